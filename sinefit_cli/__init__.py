@@ -1,0 +1,27 @@
+"""Ridge frequency and orientation of fingerprints, block by block, with error bars."""
+
+import importlib
+from typing import TYPE_CHECKING
+
+from sinefit_cli.errors import SinefitError
+
+if TYPE_CHECKING:
+    from sinefit_cli.api import analyze
+    from sinefit_cli.results.npz import load
+    from sinefit_cli.results.result import Result
+
+__version__ = "0.1.0"
+__all__ = ["Result", "SinefitError", "__version__", "analyze", "load"]
+
+# Imported on first use, so that the command can limit BLAS threads before NumPy starts them.
+_HOMES = {"analyze": "api", "load": "results.npz", "Result": "results.result"}
+
+
+def __getattr__(name: str) -> object:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(importlib.import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

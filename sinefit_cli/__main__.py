@@ -1,0 +1,26 @@
+"""The entry point of `sinefit` and `python -m sinefit_cli`."""
+
+import os
+import sys
+
+THREAD_VARIABLES = (
+    "OPENBLAS_NUM_THREADS",
+    "MKL_NUM_THREADS",
+    "OMP_NUM_THREADS",
+    "VECLIB_MAXIMUM_THREADS",
+)
+
+
+def main() -> None:
+    # Work is shared out by image. One BLAS thread each also keeps results the same for any --jobs.
+    os.environ.update(dict.fromkeys(THREAD_VARIABLES, "1"))
+    try:
+        from sinefit_cli.commands.app import run
+
+        sys.exit(run(sys.argv[1:]))
+    except KeyboardInterrupt:
+        sys.exit(130)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,1 @@
+"""Find the inputs, run them on an executor, resume."""

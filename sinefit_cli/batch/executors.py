@@ -1,0 +1,22 @@
+"""Where tasks run. An executor gives results in order, and reads only a little ahead."""
+
+from collections.abc import Callable, Generator, Iterable
+from typing import Protocol, TypeVar
+
+In = TypeVar("In")
+Out = TypeVar("Out")
+
+READ_AHEAD = 32  # tasks per worker that may finish while an earlier one is still running
+
+
+class Executor(Protocol):
+    def __call__(
+        self, work: Callable[[In], Out], tasks: Iterable[In], lost: Callable[[In], Out]
+    ) -> Generator[Out, None, None]:
+        """`work(task)` for each task, or `lost(task)` if that killed its worker."""
+
+
+def in_this_process(
+    work: Callable[[In], Out], tasks: Iterable[In], lost: Callable[[In], Out]
+) -> Generator[Out, None, None]:
+    yield from map(work, tasks)

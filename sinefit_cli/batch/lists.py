@@ -1,0 +1,56 @@
+"""--files-from: a list of paths, however it was saved."""
+
+import codecs
+import os
+import re
+import sys
+import unicodedata
+from pathlib import Path
+
+from sinefit_cli.errors import UsageError
+
+# UTF-32 first, as its little-endian mark begins like UTF-16's.
+MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+
+
+def read_list(source: str) -> list[str]:
+    """Paths one to a line, or separated by NUL as `find -print0` gives them."""
+    try:
+        text = _decode(sys.stdin.buffer.read() if source == "-" else Path(source).read_bytes())
+    except OSError as error:
+        raise UsageError(f"cannot read {source} ({error.strerror}); check --files-from") from None
+    except UnicodeError:
+        raise UsageError(f"{source} is not whole text; save the list as UTF-8") from None
+    lines = text.split("\0") if "\0" in text else re.split("[\r\n]", text.rstrip("\x1a"))
+    return [_as_on_disk(line) for line in lines if line.strip(" \t\xa0\ufeff\r\n")]
+
+
+def _decode(data: bytes) -> str:
+    for mark, encoding in MARKS.items():
+        if data.startswith(mark):
+            return data.decode(encoding)
+    # Unmarked UTF-16: paths are mostly ASCII, so every other byte is zero.
+    even, odd = data[::2].count(0), data[1::2].count(0)
+    if len(data) % 2 == 0 and abs(even - odd) > len(data) / 5 and len(data) > 4:
+        return data.decode("utf-16-be" if even > odd else "utf-16-le")
+    return data.decode("utf-8", "surrogateescape")
+
+
+def _as_on_disk(line: str) -> str:
+    """The line itself if that exists; else the first usual reading of it that does."""
+    if os.path.lexists(line):
+        return line
+    bare = line.strip(" \t\xa0\ufeff").strip('"')
+    western = bare.encode("utf-8", "surrogateescape").decode("cp1252", "replace")
+    readings = (
+        unicodedata.normalize(form, text).replace("\\", separator)
+        for text in (bare, western.strip())
+        for separator in ("\\", os.sep)
+        for form in ("NFC", "NFD")
+    )
+    return next((reading for reading in readings if os.path.lexists(reading)), bare)

@@ -1,0 +1,51 @@
+"""Telling images from the other files that lie among them."""
+
+import os
+from pathlib import Path
+
+from sinefit_cli.batch.outputs import SUFFIXES
+from sinefit_cli.images.read import signature
+
+# A file named like this is reported if it cannot be read, never skipped.
+IMAGE_SUFFIXES = {
+    *(".png", ".bmp", ".jpg", ".jpeg", ".tif", ".tiff", ".gif", ".webp", ".avif", ".npy", ".raw"),
+    *(".pgm", ".ppm", ".pbm", ".pnm", ".jp2", ".j2k", ".wsq", ".an2", ".an2k", ".eft", ".nist"),
+    *(".iso", ".fir"),
+}
+OTHER_SUFFIXES = {
+    *(".txt", ".md", ".csv", ".json", ".xml", ".html", ".pdf", ".doc", ".docx", ".xls", ".xlsx"),
+    *(".db", ".ini", ".log", ".zip", ".npz", ".py"),
+}
+OWN_PICTURES = (SUFFIXES["tiff"], SUFFIXES["overlay"], ".plot.png")
+
+
+def is_clutter(path: str) -> bool:
+    """Plainly no input: notes, a file manager's records, or sinefit's own output."""
+    name = os.path.basename(path).lower()
+    if name.startswith("._") or name == ".ds_store" or name.endswith(OWN_PICTURES):
+        return True
+    return os.path.splitext(name)[1] in OTHER_SUFFIXES and not _has_image_content(path, None)
+
+
+def is_image(path: str, raw_size: tuple[int, int] | None) -> bool:
+    """Whether a file that was found, not named, deserves a try."""
+    if is_clutter(path) or (os.path.exists(path) and not os.path.isfile(path)):
+        return False
+    return os.path.splitext(path)[1].lower() in IMAGE_SUFFIXES or _has_image_content(path, raw_size)
+
+
+def _has_image_content(path: str, raw_size: tuple[int, int] | None) -> bool:
+    from sinefit_cli.images import pillow
+
+    try:
+        with Path(path).open("rb") as stream:
+            if signature(stream) or (
+                raw_size and os.path.getsize(path) == raw_size[0] * raw_size[1]
+            ):
+                return True
+            with pillow.opened(stream):
+                return True
+    except PermissionError:
+        return True  # it may be one, so its failure is worth a line
+    except Exception:  # Pillow's probes raise anything
+        return False

@@ -1,0 +1,121 @@
+"""`sinefit analyze`."""
+
+import os
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from sinefit_cli.commands import flags
+from sinefit_cli.errors import UsageError
+from sinefit_cli.options import Options
+
+FORMATS = ("csv", "npz", "tiff")
+
+
+def analyze(
+    paths: Annotated[
+        list[str] | None,
+        Argument(help="Images, folders or patterns; - is standard input.", metavar="PATH..."),
+    ] = None,
+    output: Annotated[
+        str, Option("-o", "--output", help="Folder for results; - streams the CSV.", metavar="DIR")
+    ] = "sinefit-out",
+    block: flags.Block = None,
+    step: flags.Step = None,
+    method: flags.Method = Options.method,
+    crlb: flags.Crlb = Options.crlb,
+    noise_sigma: flags.NoiseSigma = None,
+    dpi: flags.Dpi = None,
+    min_period: flags.MinPeriod = None,
+    max_period: flags.MaxPeriod = None,
+    field: flags.Field = False,
+    raw_size: flags.RawSize = None,
+    max_pixels: flags.MaxPixels = Options.max_pixels,
+    mask: Annotated[
+        str | None,
+        Option(
+            help="Fit only where this is non-zero; a folder has one per image.", metavar="FILE|DIR"
+        ),
+    ] = None,
+    files_from: Annotated[
+        str | None, Option(help="Read more paths from here, one to a line.", metavar="FILE|-")
+    ] = None,
+    formats: Annotated[
+        str | None,
+        Option("--format", help="Any of csv,npz,tiff.", metavar="LIST", show_default="csv,npz"),
+    ] = None,
+    overlay: Annotated[
+        bool, Option("--overlay", help="Also draw the ridge flow on the print.")
+    ] = False,
+    jobs: Annotated[
+        int | None, Option(min=1, help="Worker processes; one per core.", metavar="N")
+    ] = None,
+    scheduler: Annotated[
+        str | None, Option(help="Run on this Dask cluster, with shared storage.", metavar="ADDRESS")
+    ] = None,
+    resume: Annotated[
+        bool, Option("--resume", help="Do only what is missing or outdated.")
+    ] = False,
+    json: flags.Json = False,
+    quiet: Annotated[bool, Option("--quiet", "-q", help="Print nothing but errors.")] = False,
+) -> int:
+    """Fit a sinusoid to every block of each image, and write the maps with their bounds.
+
+    Orientation is in degrees along the ridges, counter-clockwise from +x as seen on screen, from 0
+    to 180: horizontal ridges are 0, and ridges like / are 45.
+
+    \b
+    Examples:
+      sinefit analyze print.png --field --overlay
+      sinefit analyze prints/ -o maps --resume
+      sinefit analyze - -o - < print.png | head
+
+    Exit status: 0 all done, 1 some image failed, 2 wrong usage, 130 interrupted.
+    """
+    options = flags.analysis_options(locals())
+    streaming = output == "-"
+    kinds = _kinds(formats or ("csv" if streaming else "csv,npz")) + ("overlay",) * overlay
+    if streaming and (kinds != ("csv",) or json or resume):
+        raise UsageError(
+            "-o - streams CSV alone; for --json, --resume, --overlay or --format give -o DIR"
+        )
+    _check_paths(paths or [], files_from, output, mask)
+
+    from sinefit_cli.batch.inputs import check_names, find_inputs
+    from sinefit_cli.batch.lists import read_list
+    from sinefit_cli.batch.outputs import OutputFolder
+    from sinefit_cli.batch.run import choose_executor, run_batch
+    from sinefit_cli.batch.task import Job
+    from sinefit_cli.commands.report import Report
+
+    listed = read_list(files_from) if files_from else []
+    folder = None if streaming else OutputFolder(Path.cwd() / output)
+    avoid = [Path(path) for path in (output, mask) if path not in (None, "-")]
+    inputs = find_inputs([*(paths or []), *listed], options, avoid)
+    if folder:
+        check_names(inputs.files, options)
+    job = Job(options, folder, kinds, mask, resume, Path.cwd())
+    with Report(job, inputs, output, json=json, quiet=quiet) as report:
+        run_batch(
+            job, inputs.files, choose_executor(len(inputs.files), jobs, scheduler), report.add
+        )
+    return 1 if report.failed else 0
+
+
+def _kinds(formats: str) -> tuple[str, ...]:
+    wanted = {name.strip().lower() for name in formats.split(",")}
+    if not wanted <= set(FORMATS):
+        raise UsageError(f"--format is {formats!r}; give any of {','.join(FORMATS)}")
+    return tuple(name for name in FORMATS if name in wanted)
+
+
+def _check_paths(paths: list[str], files_from: str | None, output: str, mask: str | None) -> None:
+    if not paths and not files_from:
+        raise UsageError("no input; name an image or a folder, as in `sinefit analyze print.png`")
+    if files_from == "-" and "-" in paths:
+        raise UsageError("standard input cannot be both an image and the list; put one in a file")
+    if output != "-" and os.path.exists(output) and not os.path.isdir(output):
+        raise UsageError(f"-o {output} is a file; give a folder")
+    if mask is not None and not os.path.exists(mask):
+        raise UsageError(f"--mask {mask} does not exist; give a file or a folder of masks")

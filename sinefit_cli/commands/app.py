@@ -1,0 +1,67 @@
+"""The `sinefit` command: its subcommands, and the one place where errors become lines."""
+
+import importlib
+from typing import Annotated
+
+import typer
+
+from sinefit_cli import __version__
+from sinefit_cli.commands.console import say
+from sinefit_cli.errors import SinefitError
+
+COMMANDS = ("analyze", "plot", "inspect", "reconstruct", "crlb", "simulate", "synth")
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"sinefit {__version__}")
+        raise typer.Exit
+
+
+def sinefit(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Ridge frequency and orientation of fingerprints, block by block, with error bars.
+
+    Orientation is in degrees along the ridges, counter-clockwise from +x on screen, 0 to 180.
+
+    \b
+    Examples:
+      sinefit synth -o print.png
+      sinefit analyze print.png --field --overlay
+    """
+
+
+def build_app(names: tuple[str, ...] = COMMANDS) -> typer.Typer:
+    app = typer.Typer(
+        add_completion=False, context_settings={"help_option_names": ["-h", "--help"]}
+    )
+    app.callback()(sinefit)
+    for name in names:
+        app.command()(getattr(importlib.import_module(f"sinefit_cli.commands.{name}"), name))
+    return app
+
+
+def run(arguments: list[str]) -> int:
+    """Run a command line and return its exit status."""
+    named = tuple(name for name in arguments[:1] if name in COMMANDS)
+    try:
+        command = typer.main.get_command(build_app(named or COMMANDS))
+        status = command.main(arguments or ["--help"], "sinefit", standalone_mode=False)
+        return int(status or 0) if arguments else 2
+    except typer.TyperException as error:
+        cause = " ".join(error.format_message().split()).rstrip(".")
+        say(f"error: {cause}; see `{' '.join(['sinefit', *named])} --help`")
+        return error.exit_code
+    except SinefitError as error:
+        say(f"error: {error}")
+        return error.exit_status
+    except MemoryError:
+        say("error: ran out of memory; ask for a smaller image or less work")
+        return 1
+    except OSError as error:
+        say(f"error: {error}; check the path")
+        return 1

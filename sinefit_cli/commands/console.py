@@ -1,0 +1,64 @@
+"""Talking to people on standard error, and to programs on standard output."""
+
+import json
+import os
+import sys
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import typer
+
+from sinefit_cli.errors import SinefitError
+from sinefit_cli.text import printable
+
+
+def say(line: str) -> None:
+    """One plain line on standard error."""
+    print(printable(line), file=sys.stderr)
+
+
+def emit(data: bytes) -> None:
+    """Bytes on standard output. If the reader has gone, the command ends quietly."""
+    try:
+        sys.stdout.buffer.write(data)
+        sys.stdout.buffer.flush()
+    except OSError as error:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or exit would flush again
+        if isinstance(error, BrokenPipeError):
+            raise typer.Exit from None
+        raise SinefitError(
+            f"cannot write standard output ({error.strerror}); redirect it"
+        ) from None
+
+
+def emit_json(rows: Iterable[Mapping[str, Any]]) -> None:
+    """JSON Lines."""
+    emit("".join(json.dumps(row, allow_nan=False) + "\n" for row in rows).encode())
+
+
+def emit_table(header: Sequence[str], rows: Iterable[Sequence[Any]], caption: str = "") -> None:
+    """A table that is a command's answer, so it goes to standard output, never wrapped."""
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table
+
+    table = Table(*header, box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
+    for row in rows:
+        table.add_row(*(_cell(value) for value in row))
+    console = Console(markup=False, emoji=False, highlight=False, width=10_000)
+    with console.capture() as captured:
+        if caption:
+            console.print(printable(caption))
+        console.print(table)
+    lines = (line.rstrip() + "\n" for line in captured.get().splitlines())
+    emit("".join(lines).encode(console.encoding, "replace"))
+
+
+def _cell(value: Any) -> str:
+    return (
+        ""
+        if value is None
+        else f"{value:.5g}"
+        if isinstance(value, float)
+        else printable(str(value))
+    )

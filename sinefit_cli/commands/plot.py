@@ -1,0 +1,77 @@
+"""`sinefit plot`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Option
+
+from sinefit_cli.commands.console import say
+from sinefit_cli.errors import SinefitError
+
+if TYPE_CHECKING:
+    from sinefit_cli.arrays import Array
+    from sinefit_cli.results.result import Result
+
+
+def plot(
+    result: Annotated[Path, Argument(help="An NPZ from `sinefit analyze`.", metavar="RESULT.npz")],
+    output: Annotated[
+        Path | None,
+        Option(
+            "-o",
+            "--output",
+            help="A .png, .svg or .pdf; else a PNG beside the result.",
+            metavar="FILE",
+        ),
+    ] = None,
+    only: Annotated[
+        str | None,
+        Option(
+            "--map",
+            help="One map: overlay, orientation, period, amplitude, offset, phase, snr, error, "
+            "period-error, or any column.",
+            metavar="NAME",
+        ),
+    ] = None,
+    image: Annotated[
+        Path | None, Option(help="Where the source image is now, if it has moved.", metavar="FILE")
+    ] = None,
+) -> None:
+    """Draw a result's maps on one sheet. Needs the plot extra.
+
+    \b
+    Examples:
+      sinefit plot sinefit-out/print.png.npz
+      sinefit plot sinefit-out/print.png.npz --map period -o period.pdf
+    """
+    from sinefit_cli.plots.figure import check_figure_path, save_figure
+    from sinefit_cli.plots.sheet import draw_sheet
+    from sinefit_cli.results.npz import load
+
+    output = output or result.parent / f"{result.stem}{f'.{only}' if only else ''}.plot.png"
+    check_figure_path(output)
+    maps = load(result)
+    pixels = None
+    if only in (None, "overlay"):
+        # A relative source was found from the folder that the analysis ran in.
+        folders = (Path(), *result.absolute().parents)
+        places = [image] if image else [folder / maps.metadata["source"] for folder in folders]
+        pixels = _source_pixels(maps, places)
+        if pixels is None:
+            say(f"warning: {places[0]} has moved or changed, so it is not shown; give --image")
+    save_figure(draw_sheet(maps, pixels, only), output)
+    say(f"Written  {output}")
+
+
+def _source_pixels(result: "Result", places: list[Path]) -> "Array | None":
+    from sinefit_cli.images.read import open_images
+
+    options = result.metadata["options"]
+    for place in filter(Path.is_file, places):
+        try:
+            with open_images(place, options["max_pixels"], options["raw_size"]) as file:
+                if file.sha256 == result.metadata["source_sha256"]:
+                    return file.load(result.metadata["page"]).pixels
+        except SinefitError:
+            continue
+    return None

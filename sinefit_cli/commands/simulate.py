@@ -1,0 +1,139 @@
+"""`sinefit simulate`."""
+
+import csv
+import io
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Option
+
+from sinefit_cli.commands import flags
+from sinefit_cli.commands.console import emit, emit_json, emit_table, say
+from sinefit_cli.errors import UsageError, check_range
+from sinefit_cli.files import write_whole
+from sinefit_cli.options import NYQUIST_PERIOD, Options
+
+LARGEST_BLOCK = 512
+Rows = list[dict[str, Any]]
+
+
+def simulate(
+    block: Annotated[
+        str | None,
+        Option(help="Block sizes; 16,24,32, or 20 with --approximation.", metavar="N,N,..."),
+    ] = None,
+    snr: Annotated[
+        str, Option(help="Signal-to-noise ratios.", metavar="DB,DB,...")
+    ] = "-25,-20,-15,-10,-5,0,10,20,30",
+    period: Annotated[str, Option(help="The range of periods drawn.", metavar="PX,PX")] = "7,12",
+    trials: Annotated[
+        int, Option(min=1, max=10**6, help="Blocks for each row.", metavar="N")
+    ] = 1000,
+    seed: flags.Seed = 0,
+    approximation: Annotated[
+        bool, Option("--approximation", help="The paper's two figures: the sums that it neglects.")
+    ] = False,
+    output: Annotated[
+        Path | None,
+        Option(
+            "-o",
+            "--output",
+            help="A .csv, or a .png, .svg or .pdf (plot extra); - streams CSV.",
+            metavar="FILE",
+        ),
+    ] = None,
+    json: flags.Json = False,
+) -> None:
+    """Check the paper: Monte Carlo errors of both estimators against the finite-N bound.
+
+    \b
+    Examples:
+      sinefit simulate --block 24 --snr 0,10,20
+      sinefit simulate -o errors.png
+      sinefit simulate --approximation -o sums.png
+    """
+    from sinefit_cli.images.write import check_suffix
+    from sinefit_cli.plots import curves, figure
+    from sinefit_cli.sinusoid.simulation import neglected_sums
+
+    sizes = flags.block_sizes(block or ("20" if approximation else "16,24,32"), LARGEST_BLOCK)
+    streaming = output == Path("-")
+    if streaming and json:
+        raise UsageError("-o - and --json both use standard output; give one")
+    drawing = False
+    if (
+        output
+        and not streaming
+        and check_suffix(output, (".csv", *figure.FIGURE_SUFFIXES)) != ".csv"
+    ):
+        figure.check_figure_path(output)
+        drawing = True
+
+    if approximation:
+        rows = [row for size in sizes for row in neglected_sums(size)]
+    else:
+        rows = _monte_carlo(sizes, snr, period, trials, seed)
+    if json:
+        emit_json(rows)
+    if streaming:
+        emit(_csv(rows))
+    elif output:
+        if drawing:
+            draw = curves.draw_approximation if approximation else curves.draw_errors
+            figure.save_figure(draw(rows), output)
+        else:
+            write_whole(output, _csv(rows))
+        say(f"Written  {output}")
+    elif not json:
+        _print_table(rows, approximation)
+
+
+def _monte_carlo(sizes: list[int], snr: str, period: str, trials: int, seed: int) -> Rows:
+    from sinefit_cli.sinusoid.simulation import monte_carlo
+
+    levels = flags.numbers("--snr", snr, float, "decibels such as -10,0,10")
+    periods = flags.numbers("--period", period, float, "the shortest and longest, such as 7,12")
+    for level in levels:
+        check_range("--snr", level, -60, 90)
+    for length in periods:
+        check_range("--period", length, NYQUIST_PERIOD, min(sizes))
+    low, high = min(periods), max(periods)
+    usual = Options().band(1.0)
+    # The default band, widened if the periods come close to its edges.
+    shortest = max(min(usual.min_period, low / 1.5), NYQUIST_PERIOD)
+    longest = max(usual.max_period, high * 1.5)
+    bands = [
+        Options(block=size, min_period=shortest, max_period=longest).band(1.0) for size in sizes
+    ]
+    return [
+        row
+        for band in bands
+        for level in sorted(levels)
+        for row in monte_carlo(band, level, (low, high), trials, seed)
+    ]
+
+
+def _csv(rows: Rows) -> bytes:
+    text = io.StringIO()
+    writer = csv.DictWriter(text, list(rows[0]), lineterminator="\n")
+    writer.writeheader()
+    writer.writerows(rows)
+    return text.getvalue().encode()
+
+
+def _print_table(rows: Rows, approximation: bool) -> None:
+    if approximation:
+        shown = [row for row in rows if round(20 * row["f"], 9).is_integer()]
+        lines = ([round(value, 4) for value in row.values()] for row in shown)
+        emit_table(list(rows[0]), lines, "(1/N)·Σ sin(4πfx + φ) and (1/N)·Σ sin(2πfx + φ).")
+        return
+    ratios = [name for name in rows[0] if name.startswith("ratio_")]
+    leading = ["block", "snr_db", "method", "share_ok"]
+    emit_table(
+        [*leading, *(name.removeprefix("ratio_") for name in ratios)],
+        (
+            [*(row[n] for n in leading), *(row[n] and round(row[n], 2) for n in ratios)]
+            for row in rows
+        ),
+        "Mean squared error over the finite-N bound; 1 is the best possible.",
+    )

@@ -1,0 +1,1 @@
+"""Bytes in, grey pixels and resolution out; a file a format."""

@@ -1,0 +1,47 @@
+"""Pixels to leave out: those outside the user's mask, and those that are not numbers."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from sinefit_cli.arrays import Array, BoolArray
+from sinefit_cli.errors import SinefitError
+from sinefit_cli.images.read import open_images
+from sinefit_cli.sinusoid.tiles import Tiles
+
+
+@dataclass(frozen=True)
+class Mask:
+    values: Array  # non-zero where the image is wanted
+    name: str
+    sha256: str | None = None
+
+
+def read_mask(name: str, max_pixels: int, home: Path = Path()) -> Mask:
+    try:
+        with open_images(home / name, max_pixels) as file:
+            return Mask(file.load(1).pixels, name, file.sha256)
+    except SinefitError as error:
+        raise SinefitError(f"mask {name}: {error}") from None
+
+
+def wanted_blocks(mask: Mask | None, tiles: Tiles) -> BoolArray | None:
+    """The blocks that lie at least half inside the mask."""
+    if mask is None:
+        return None
+    if mask.values.shape != (tiles.height, tiles.width):
+        raise SinefitError(
+            f"the mask is {'×'.join(map(str, mask.values.shape[::-1]))} px and the image "
+            f"{tiles.width}×{tiles.height} px; give a mask of the image's size"
+        )
+    inside = np.nan_to_num(mask.values) != 0
+    return 2 * tiles.view(inside).sum(axis=(2, 3)) >= tiles.block**2
+
+
+def finite_pixels(pixels: Array) -> Array:
+    """Pixels with the mean in place of NaN and infinity, for stages that read the whole image."""
+    if pixels.dtype.kind != "f" or (finite := np.isfinite(pixels)).all():
+        return pixels
+    mean = pixels.mean(where=finite, dtype=float) if finite.any() else 0
+    return np.where(finite, pixels, pixels.dtype.type(mean))

@@ -1,0 +1,116 @@
+"""Open a file of any format, told by its content."""
+
+import hashlib
+import importlib
+import os
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from io import BytesIO
+from pathlib import Path
+from typing import BinaryIO
+
+from sinefit_cli.errors import SinefitError, UsageError
+from sinefit_cli.images import raw
+from sinefit_cli.images.picture import Loader, Picture, check_size, damaged
+from sinefit_cli.text import counted
+
+# Each is a module with `list_images`, imported when first needed. Pillow also gets all the rest.
+SIGNATURES = {
+    "tiff": rb"II[*+]\0|MM\0[*+]",
+    "pillow": rb"\x89PNG|\xff\xd8\xff|\0\0\0\x0cjP  |\xff\x4f\xff\x51",
+    "npy": rb"\x93NUMPY",
+    "wsq": rb"\xff\xa0\xff[\xa2-\xa8]",
+    "nist": rb"1\.0{0,8}1:\d+\x1d",
+    "iso": rb"FIR\0",
+}
+
+
+def signature(stream: BinaryIO) -> str | None:
+    stream.seek(0)
+    head = stream.read(32)
+    return next((name for name, magic in SIGNATURES.items() if re.match(magic, head)), None)
+
+
+class ImageFile:
+    """The images of one open file, each decoded on request."""
+
+    def __init__(self, stream: BinaryIO, max_pixels: int, raw_size: tuple[int, int] | None) -> None:
+        self._stream, self._sha256 = stream, ""
+        with _decoder_errors():
+            self._loaders = _list_images(stream, max_pixels, raw_size)
+
+    def __len__(self) -> int:
+        return len(self._loaders)
+
+    def load(self, page: int | None = None) -> Picture:
+        """Image number `page`, from 1. None asks for the file's only image."""
+        if not (len(self) == 1 if page is None else 1 <= page <= len(self)):
+            raise UsageError(
+                f"the file holds {counted(len(self), 'image')}; give --page from 1 to {len(self)}"
+            )
+        with _decoder_errors():
+            return self._loaders[(page or 1) - 1]()
+
+    @property
+    def sha256(self) -> str:
+        if not self._sha256:
+            digest = hashlib.sha256()
+            with _decoder_errors():
+                self._stream.seek(0)
+                while chunk := self._stream.read(2**20):
+                    digest.update(chunk)
+            self._sha256 = digest.hexdigest()
+        return self._sha256
+
+
+@contextmanager
+def open_images(
+    source: Path | bytes, max_pixels: int, raw_size: tuple[int, int] | None = None
+) -> Iterator[ImageFile]:
+    try:
+        stream: BinaryIO = BytesIO(source) if isinstance(source, bytes) else source.open("rb")
+    except OSError as error:
+        raise SinefitError(f"cannot be read ({error.strerror}); check the path") from None
+    with stream:
+        yield ImageFile(
+            stream if stream.seekable() else BytesIO(stream.read()), max_pixels, raw_size
+        )
+
+
+def _list_images(
+    stream: BinaryIO, max_pixels: int, raw_size: tuple[int, int] | None
+) -> list[Loader]:
+    kind, size = signature(stream), stream.seek(0, os.SEEK_END)
+    if size == 0:
+        raise SinefitError("the file is empty; copy or export it again")
+    if kind is None and raw_size and size == raw_size[0] * raw_size[1]:
+        check_size(*raw_size, max_pixels)
+        stream.seek(0)
+        data = stream.read()
+        return [lambda: raw.unpack(data, raw_size[0], raw_size[1])]
+    reader = importlib.import_module(f"sinefit_cli.images.{kind or 'pillow'}")
+    loaders: list[Loader] = reader.list_images(stream, max_pixels)
+    if loaders:
+        return loaders
+    if kind:
+        raise damaged("its header cannot be read")
+    if raw_size:
+        raise SinefitError(
+            f"its {size:,} bytes are no known image, nor {raw_size[0]}×{raw_size[1]} raw pixels; "
+            "check --raw-size"
+        )
+    raise SinefitError("not a known image format; for headerless 8-bit pixels give --raw-size WxH")
+
+
+@contextmanager
+def _decoder_errors() -> Iterator[None]:
+    """Decoders raise every kind of exception on damage."""
+    try:
+        yield
+    except SinefitError:
+        raise
+    except MemoryError:
+        raise SinefitError("decoding it ran out of memory; crop the image") from None
+    except Exception as error:
+        raise damaged(str(error)[:120] or type(error).__name__) from error

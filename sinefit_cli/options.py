@@ -1,0 +1,91 @@
+"""The options of an analysis: their defaults and limits, and their values for one image."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+from numbers import Integral, Real
+from typing import Any, Literal, Self, get_args
+
+from sinefit_cli.errors import UsageError, check_range
+from sinefit_cli.sinusoid.band import Band, Bound, Method
+
+# The defaults at 500 ppi, in pixels.
+BLOCK = 24
+MIN_PERIOD = 4.0
+MAX_PERIOD = 20.0
+
+SMALLEST_BLOCK = 4
+NYQUIST_PERIOD = 2.0
+LARGEST = 1_000_000  # of any length in pixels
+DPI_RANGE = (50, 20_000)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """What the user asked for. A length left as None follows the resolution."""
+
+    block: int | None = None
+    step: int | None = None
+    method: Method = "exact"
+    crlb: Bound = "asymptotic"
+    noise_sigma: float | None = None
+    dpi: float | Literal["auto"] | None = None
+    min_period: float | None = None
+    max_period: float | None = None
+    field: bool = False
+    raw_size: tuple[int, int] | None = None
+    max_pixels: int = 150_000_000  # a tenprint card at 1000 ppi has 64 million
+
+    def __post_init__(self) -> None:
+        self._number("block", int, SMALLEST_BLOCK, LARGEST)
+        self._number("step", int, 1, LARGEST)
+        self._number("noise_sigma", float, 1e-100, 1e100)
+        self._number("min_period", float, NYQUIST_PERIOD, LARGEST)
+        self._number("max_period", float, NYQUIST_PERIOD, LARGEST)
+        self._number("max_pixels", int, 1, 1e15)
+        if self.dpi != "auto":
+            self._number("dpi", float, *DPI_RANGE)
+        for name, choices in (("method", get_args(Method)), ("crlb", get_args(Bound))):
+            if getattr(self, name) not in choices:
+                raise UsageError(
+                    f"--{name} is {getattr(self, name)!r}; give {' or '.join(choices)}"
+                )
+        if self.raw_size is not None and (len(self.raw_size) != 2 or min(self.raw_size) < 1):
+            raise UsageError(f"--raw-size is {self.raw_size}; give a positive width and height")
+        _check_band(self.block, self.min_period, self.max_period)
+
+    @classmethod
+    def chosen_from(cls, arguments: Mapping[str, Any]) -> Self:
+        """The options among a function's arguments, which carry the same names."""
+        return cls(**{f.name: arguments[f.name] for f in fields(cls) if f.name in arguments})
+
+    def band(self, scale: float) -> Band:
+        """The block and its periods on an image at `scale` times 500 ppi."""
+        band = Band(
+            self.block or max(round(BLOCK * scale), 2 * SMALLEST_BLOCK),
+            self.min_period or max(MIN_PERIOD * scale, NYQUIST_PERIOD),
+            self.max_period or max(MAX_PERIOD * scale, 2 * NYQUIST_PERIOD),
+        )
+        _check_band(band.block, band.min_period, band.max_period)
+        return band
+
+    def step_for(self, block: int) -> int:
+        return self.step or (round(block / 3) if self.field else block)
+
+    def _number(self, name: str, kind: type[int | float], low: float, high: float) -> None:
+        value, flag = getattr(self, name), "--" + name.replace("_", "-")
+        if value is None:
+            return
+        if not issubclass(type(value), Integral if kind is int else Real):
+            raise UsageError(f"{flag} is {value!r}; give a {'whole ' * (kind is int)}number")
+        check_range(flag, kind(value), low, high)
+        object.__setattr__(self, name, kind(value))  # NumPy's scalars do not go into JSON
+
+
+def _check_band(block: int | None, min_period: float | None, max_period: float | None) -> None:
+    for flag, limit in (("--max-period", max_period), ("--block", block)):
+        if (min_period or NYQUIST_PERIOD) >= (limit or math.inf):
+            raise UsageError(
+                f"the shortest period, {min_period or NYQUIST_PERIOD:g} px, is not below "
+                f"{flag}, {limit:g} px; lower --min-period or raise {flag}"
+            )

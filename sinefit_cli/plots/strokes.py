@@ -1,0 +1,47 @@
+"""What every picture of the ridge flow shares: the strokes, their colours and the backdrop."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sinefit_cli.arrays import Array, FloatArray, IntArray
+from sinefit_cli.results.result import Result
+
+# Classes of the orientation's standard error. Blue to red, and apart for colour-blind eyes too.
+ERROR_LIMITS_DEG = (1.5, 3, 6, 12)
+ERROR_COLOURS = ("#0b3fd4", "#00a6b8", "#e0b400", "#f26a00", "#c8003c")
+ERROR_TITLE = "orientation standard error"
+LENGTH = 0.85  # of the distance between strokes
+
+
+@dataclass(frozen=True)
+class Strokes:
+    ends: FloatArray  # (n, 2 ends, x and y), in image pixels
+    error_class: IntArray
+    spacing: int
+
+
+def ridge_strokes(result: Result, least_spacing: float) -> Strokes:
+    """A stroke per block on the print; of every few blocks, where they lie too close to see."""
+    step = result.metadata["options"]["step"]
+    every = int(np.ceil(least_spacing / step))
+    angle = np.radians(result.best("orientation_deg"))
+    shown = (result.foreground == 1) & np.isfinite(angle)
+    shown &= (result.row % every == 0) & (result.col % every == 0)
+    spacing = min(every * step, max(result.metadata["options"]["block"], least_spacing))
+    centre = np.stack([result.x_center[shown], result.y_center[shown]], axis=-1)
+    half = LENGTH * spacing / 2 * np.stack([np.cos(angle[shown]), -np.sin(angle[shown])], axis=-1)
+    classes = np.searchsorted(ERROR_LIMITS_DEG, result.best("orientation_se_deg")[shown])
+    return Strokes(np.stack([centre - half, centre + half], axis=1), classes, round(spacing))
+
+
+def backdrop(pixels: Array) -> Array:
+    """The image in pale 8-bit greys, so that colours stand out on it."""
+    sample = pixels[:: len(pixels) // 512 + 1, :: pixels.shape[1] // 512 + 1].astype(float)
+    sample = sample[np.isfinite(sample)]
+    low, high = np.percentile(sample, [0.5, 99.5]) if sample.size else (0, 0)
+    if high <= low:
+        return np.full(pixels.shape, 235, dtype=np.uint8)
+    level = np.subtract(pixels, low, dtype=np.result_type(pixels, np.float32))
+    level *= 135 / (high - low)
+    return np.asarray(np.nan_to_num(level, nan=135).clip(0, 135) + 120, dtype=np.uint8)

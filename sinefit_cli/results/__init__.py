@@ -1,0 +1,1 @@
+"""The column table, and the files made from it."""

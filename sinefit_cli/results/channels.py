@@ -1,0 +1,35 @@
+"""The maps as one float32 TIFF with named channels, for ImageJ and napari."""
+
+import json
+from io import BytesIO
+
+import numpy as np
+
+from sinefit_cli.results.result import Result
+from sinefit_cli.sinusoid.status import STATUS_NAMES
+
+
+def tiff_bytes(result: Result) -> bytes:
+    """A pixel per block. `status` becomes its place in ok, weak, out_of_band, flat, masked."""
+    import tifffile
+
+    maps = result.columns()
+    maps["status"] = (result.status[..., None] == STATUS_NAMES).argmax(axis=-1)
+    buffer = BytesIO()
+    per_pixel = 1 / result.metadata["options"]["step"]
+    with np.errstate(over="ignore"):
+        stack = np.array(list(maps.values()), dtype=np.float32)
+    tifffile.imwrite(
+        buffer,
+        stack,
+        imagej=True,
+        resolution=(per_pixel, per_pixel),
+        metadata={
+            "axes": "CYX",
+            "mode": "grayscale",
+            "unit": "px",
+            "Labels": list(maps),
+            "Info": json.dumps(result.metadata),
+        },
+    )
+    return buffer.getvalue()

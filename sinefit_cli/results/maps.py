@@ -1,0 +1,44 @@
+"""From the stages' outputs to the columns."""
+
+import numpy as np
+
+from sinefit_cli.arrays import Array, BoolArray
+from sinefit_cli.images.resolution import KNOWN_ORIGINS, MM_PER_INCH, Resolution
+from sinefit_cli.ridges.error_bars import Estimate
+from sinefit_cli.sinusoid import bounds
+from sinefit_cli.sinusoid.band import Bound
+from sinefit_cli.sinusoid.fit import Fits
+from sinefit_cli.sinusoid.status import STATUS_NAMES
+from sinefit_cli.sinusoid.tiles import Tiles
+
+
+def place_maps(tiles: Tiles) -> dict[str, Array]:
+    row, col = np.indices(tiles.shape, dtype=np.int32)
+    return {
+        "row": row,
+        "col": col,
+        "x_center": tiles.x_center[col],
+        "y_center": tiles.y_center[row],
+    }
+
+
+def fit_maps(fits: Fits, block: int, resolution: Resolution, kind: Bound) -> dict[str, Array]:
+    wave = (fits.f0, fits.f1, fits.phase_rad)
+    with np.errstate(over="ignore", divide="ignore", invalid="ignore"):  # samples near 1e±300
+        variances = bounds.variances(block, fits.amplitude, fits.noise_sigma, wave, kind)
+        snr_db = 20 * np.log10(fits.amplitude / fits.noise_sigma / np.sqrt(2))
+    per_inch = np.sqrt((fits.f0 * resolution.x) ** 2 + (fits.f1 * resolution.y) ** 2)
+    copied = ("f0", "f1", "amplitude", "offset", "noise_sigma", "phase_rad", "r_squared")
+    return {
+        **{name: getattr(fits, name) for name in copied},
+        **{f"crlb_{name}": values for name, values in variances.items()},
+        "status": STATUS_NAMES[fits.status],
+        "frequency": np.sqrt(fits.f0**2 + fits.f1**2),
+        "period_mm": (MM_PER_INCH if resolution.origin in KNOWN_ORIGINS else np.nan) / per_inch,
+        "snr_db": snr_db,
+    }
+
+
+def ridge_maps(foreground: BoolArray, blocks: Estimate, field: Estimate | None) -> dict[str, Array]:
+    from_field = {f"field_{name}": values for name, values in vars(field).items()} if field else {}
+    return {"foreground": foreground.astype(np.int32), **vars(blocks), **from_field}

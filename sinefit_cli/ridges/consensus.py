@@ -1,0 +1,52 @@
+"""What a network makes of the whole image, read off at the blocks' centres."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sinefit_cli.arrays import Array, BoolArray, FloatArray
+from sinefit_cli.ridges.angles import halved_deg
+from sinefit_cli.ridges.network import STRIDES, UNIT_PERIOD, Name, load_weights, run_network
+from sinefit_cli.ridges.spectra import Cells, cell_features
+from sinefit_cli.sinusoid.tiles import Tiles
+
+SMALLEST_SCALE = 0.25  # ridges would be closer than 2.25 px
+
+
+@dataclass(frozen=True)
+class Consensus:
+    """Per block. The spreads are the mean errors that the network expects on synthetic prints."""
+
+    foreground: BoolArray
+    orientation_deg: FloatArray
+    period_px: FloatArray
+    orientation_spread_deg: FloatArray
+    period_spread: FloatArray  # relative
+
+
+def network_cells(name: Name, scale: float) -> Cells:
+    scale = max(scale, SMALLEST_SCALE)
+    return Cells(scale, round(STRIDES[name] * scale))
+
+
+def find_consensus(name: Name, pixels: Array, tiles: Tiles, scale: float) -> Consensus:
+    """Run a network on finite `pixels` at `scale` times 500 ppi."""
+    cells = network_cells(name, scale)
+    outputs = run_network(load_weights(name), cell_features(pixels, cells))
+    for axis, centres in enumerate((tiles.y_center, tiles.x_center)):
+        outputs = _interpolate(outputs, cells.position(centres), axis)
+    logit, cos, sin, log_period, log_turn, log_stretch = outputs.transpose(2, 0, 1).astype(float)
+    return Consensus(
+        foreground=logit > 0,
+        orientation_deg=halved_deg(cos + 1j * sin),
+        period_px=UNIT_PERIOD * cells.scale * np.exp(log_period),
+        orientation_spread_deg=np.degrees(np.exp(log_turn - 3)),
+        period_spread=np.exp(log_stretch - 3),
+    )
+
+
+def _interpolate(values: FloatArray, position: FloatArray, axis: int) -> FloatArray:
+    """Linear along `axis` of a 3D array; constant beyond its ends."""
+    whole, part = np.divmod(np.maximum(position, 0), 1)
+    before, after = (values.take(whole.astype(int) + i, axis, mode="clip") for i in (0, 1))
+    return before + (after - before) * part.astype(np.float32).reshape(-1, *[1] * (2 - axis))

@@ -1,0 +1,85 @@
+"""Noise-free ridges, grown along a flow, and their true orientation and period."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from scipy import fft, ndimage
+
+from sinefit_cli.arrays import FloatArray
+from sinefit_cli.ridges.angles import halved_deg
+from sinefit_cli.ridges.synthesis import Pattern
+from sinefit_cli.ridges.synthesis.flow import ridge_flow_rad
+from sinefit_cli.ridges.synthesis.texture import Shape, clouds, coordinates, log_uniform, resize
+
+GROWTH_PERIOD = 4.6  # ridges are grown this small, which is cheap, and then enlarged
+GROWTH_ROUNDS = 16
+KERNEL_RADIUS = 5
+# The truth is a local average: these are the Gaussian widths, in ridge periods.
+ORIENTATION_SPAN = 1.0
+PERIOD_SPAN = 0.7
+
+
+@dataclass(frozen=True)
+class Ridges:
+    """`wave` is the cosine of the ridge phase: 1 on a ridge, -1 in a valley."""
+
+    wave: FloatArray
+    orientation_deg: FloatArray
+    period_px: FloatArray
+
+
+def grow_ridges(rng: np.random.Generator, shape: Shape, pattern: Pattern, period: float) -> Ridges:
+    """Ridges about `period` pixels apart. Minutiae form where patches from two seeds meet."""
+    rows, cols = (max(round(length * GROWTH_PERIOD / period), 8) for length in shape)
+    small = (rows, cols)
+    flow = ridge_flow_rad(rng, small, pattern, GROWTH_PERIOD)
+    widening = rng.uniform(0.03, 0.1) * clouds(rng, small, 14 * GROWTH_PERIOD)
+    widening += rng.uniform(0.0, 0.05) * clouds(rng, small, 5 * GROWTH_PERIOD)
+    widening += rng.uniform(-0.05, 0.25) * (coordinates(small)[1] / rows - 0.5)
+    kernels = _gabor_kernels(flow, GROWTH_PERIOD * np.exp(widening))
+
+    wave = np.zeros(small, dtype=np.float32)
+    seeds = 2 + int(wave.size / (log_uniform(rng, 4, 10) * GROWTH_PERIOD) ** 2)
+    wave.flat[rng.integers(wave.size, size=seeds)] = 1
+    for _ in range(GROWTH_ROUNDS):
+        patches = sliding_window_view(np.pad(wave, KERNEL_RADIUS), small)
+        wave = np.einsum("ijyx,ijyx->yx", patches, kernels)
+        wave /= np.sqrt(ndimage.gaussian_filter(wave**2, 2) + 1e-6)
+    return _measure(wave, shape)
+
+
+def _gabor_kernels(flow: FloatArray, period: FloatArray) -> FloatArray:
+    """For each pixel, the filter that favours its ridges: (dy, dx, rows, cols)."""
+    dx = np.arange(-KERNEL_RADIUS, KERNEL_RADIUS + 1, dtype=np.float32)[:, None, None]
+    dy = dx[:, None]
+    across = (dx * np.sin(flow) + dy * np.cos(flow)) * (2 * np.pi / period)
+    return np.asarray(np.cos(across) * np.exp(-(dx**2 + dy**2) / 10), dtype=np.float32)
+
+
+def _measure(wave: FloatArray, shape: Shape) -> Ridges:
+    """Enlarge the grown wave, and read the truth off its phase."""
+    margin = 8
+    padded = np.pad(wave, margin, mode="linear_ramp")
+    ky, kx = np.meshgrid(*(2 * np.pi * fft.fftfreq(n) for n in padded.shape), indexing="ij")
+    k = np.maximum(np.hypot(kx, ky), 1e-9)
+    spectrum = fft.fft2(padded)
+
+    def filtered(gain: np.ndarray) -> FloatArray:
+        return fft.ifft2(spectrum * gain).real[margin:-margin, margin:-margin]
+
+    def average(values: np.ndarray, span: float) -> np.ndarray:
+        return np.asarray(ndimage.gaussian_filter(values, span * GROWTH_PERIOD))
+
+    # For cos ψ the Riesz transform is sin ψ along the normal, and |k| multiplies by |∇ψ|.
+    riesz = filtered(1j * kx / k) - 1j * filtered(1j * ky / k)
+    slope = filtered(1j * kx) - 1j * filtered(1j * ky)
+    power = wave**2 + np.abs(riesz) ** 2
+    rate = wave * filtered(k) + (riesz.conj() * slope).real
+    period = 2 * np.pi * average(power, PERIOD_SPAN) / average(rate, PERIOD_SPAN)
+    along = -average(slope**2, ORIENTATION_SPAN)
+    return Ridges(
+        wave=np.clip(resize(wave / np.sqrt(power + 1e-3), shape), -1, 1),
+        orientation_deg=halved_deg(resize(along.real, shape) + 1j * resize(along.imag, shape)),
+        period_px=resize(period, shape) * np.float32(np.sqrt(np.prod(shape) / wave.size)),
+    )

@@ -1,0 +1,29 @@
+"""What a fit is asked for: the ring of frequencies to search, the estimator and the bound."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+Method = Literal["exact", "periodogram"]
+Bound = Literal["asymptotic", "exact"]
+
+
+@dataclass(frozen=True)
+class Band:
+    """Periods from `min_period` to `max_period` pixels, at any angle, in a `block`-pixel block."""
+
+    block: int
+    min_period: float
+    max_period: float
+
+    @property
+    def low(self) -> float:
+        """Lowest frequency in bins (cycles per block).
+
+        Never under one cycle: less than a whole wave cannot be told from a step edge.
+        """
+        return max(self.block / self.max_period, 1.0)
+
+    @property
+    def high(self) -> float:
+        """Highest frequency in bins."""
+        return self.block / self.min_period

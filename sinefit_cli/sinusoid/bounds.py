@@ -1,0 +1,85 @@
+"""Cramér-Rao bounds in white Gaussian noise, for the parameters (A, B, φ, f0, f1) in that order."""
+
+import numpy as np
+
+from sinefit_cli.arrays import Array, FloatArray
+from sinefit_cli.sinusoid.band import Bound
+
+PARAMETER_NAMES = ("amplitude", "offset", "phase_rad", "f0", "f1")
+CHUNK = 8192  # blocks whose matrices are held at once
+
+
+def covariance(
+    size: int,
+    amplitude: FloatArray,
+    sigma: FloatArray,
+    wave: tuple[FloatArray, FloatArray, FloatArray],
+    kind: Bound,
+) -> FloatArray:
+    """The inverse Fisher matrix as (n, 5, 5), for `wave` = (f0, f1, φ), each of length n."""
+    unit = _paper_matrix(size) if kind == "asymptotic" else _finite_matrix(size, *wave)
+    # Only σ scales A and B; the other three go by σ/A.
+    scale = np.stack([sigma, sigma, *[sigma / amplitude] * 3], axis=-1)
+    return unit * scale[:, :, None] * scale[:, None, :]
+
+
+def variances(
+    size: int,
+    amplitude: FloatArray,
+    sigma: FloatArray,
+    wave: tuple[FloatArray, FloatArray, FloatArray],
+    kind: Bound,
+) -> dict[str, FloatArray]:
+    """Bounds on the five variances, and on those of `frequency` and `orientation_deg`."""
+    inputs = np.array([amplitude, sigma, *wave]).reshape(5, -1)
+    entries = np.full((6, inputs.shape[1]), np.nan)
+    known = np.flatnonzero(inputs[0] > 0)
+    for first in range(0, known.size, CHUNK):
+        at = known[first : first + CHUNK]
+        a, s, f0, f1, phase = inputs[:, at]
+        matrices = covariance(size, a, s, (f0, f1, phase), kind)
+        entries[:, at] = matrices[:, [0, 1, 2, 3, 4, 3], [0, 1, 2, 3, 4, 4]].T
+    *diagonal, xy = entries.reshape(6, *amplitude.shape)
+    xx, yy = diagonal[3:]
+    f0, f1, _ = wave
+    squared = f0**2 + f1**2
+    # The error along (f0, f1) moves the frequency; the error across it turns the ridges.
+    along = (f0**2 * xx + 2 * f0 * f1 * xy + f1**2 * yy) / squared
+    across = xx + yy - along
+    derived = {"frequency": along, "orientation_deg": across / squared * np.degrees(1) ** 2}
+    return dict(zip(PARAMETER_NAMES, diagonal, strict=True)) | derived
+
+
+def _paper_matrix(size: int) -> FloatArray:
+    """The paper's closed form, for A = σ = 1."""
+    phase = 2 * (7 * size - 5) / (size + 1)
+    frequency = 6 / (np.pi**2 * (size**2 - 1))
+    matrix = np.diag([2, 1, phase, frequency, frequency])
+    matrix[2, 3:] = matrix[3:, 2] = -6 / (np.pi * (size + 1))
+    return matrix / size**2
+
+
+def _finite_matrix(size: int, f0: FloatArray, f1: FloatArray, phase: FloatArray) -> FloatArray:
+    """The inverse of Σ ∇s·∇sᵀ with no term dropped, for A = σ = 1.
+
+    Each derivative is Re(c·xᵖ·yᵠ·exp(i·m·ψ)), so each entry is a product of 1D sums.
+    """
+    c = np.array([-1j, 1, 1, 2 * np.pi, 2 * np.pi])
+    m, p, q = np.array([[1, 0, 1, 1, 1], [0, 0, 0, 1, 0], [0, 0, 0, 0, 1]])
+    t = np.arange(size)
+    multiples = np.arange(-1, 3)[:, None]
+
+    def sums(frequency: FloatArray) -> Array:
+        turns = np.exp(2j * np.pi * (multiples * frequency)[..., None] * t)
+        return turns @ t[:, None] ** np.arange(3.0)  # (multiple + 1, n, power)
+
+    along_x = sums(f0) * np.exp(1j * multiples * phase)[..., None]
+    along_y = sums(f1)
+    fisher = np.zeros((5, 5, len(phase)))
+    for other, other_m in ((c, m), (c.conj(), -m)):  # Re z·Re w = Re(z·w + z·w̄)/2
+        multiple = m[:, None] + other_m + 1
+        product = along_x[multiple, :, p[:, None] + p] * along_y[multiple, :, q[:, None] + q]
+        fisher += (np.outer(c, other)[..., None] * product).real / 2
+    # At the Nyquist frequency the matrix is singular; this makes the bound huge, not undefined.
+    jitter = 1e-13 * np.diag(float(size) ** (2 + 2 * (p + q)))
+    return np.linalg.inv(fisher.transpose(2, 0, 1) + jitter)

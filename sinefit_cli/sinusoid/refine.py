@@ -1,0 +1,83 @@
+"""From a point near a peak to the continuous maximum within the band, by Newton's method."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sinefit_cli.arrays import BoolArray, FloatArray
+from sinefit_cli.sinusoid.band import Band, Method
+from sinefit_cli.sinusoid.objective import advance, norm_jets, objective_jet, on_lattice, sum_jets
+from sinefit_cli.sinusoid.search import Candidates, highest_per_block
+
+MAX_STEPS = 5
+LONGEST_STEP = 0.3  # bins
+# A step leaves an error of about its square, so one this short is the last. The first figure is
+# for a perfect fit; the second is added in proportion to the variance left unexplained.
+LAST_STEP = (0.004, 0.08)
+# -log J bends by 2π²/3 per bin² at a sinusoid's peak. Flatter ground is taken to bend this much.
+LEAST_BEND = 0.3
+WELL_OUTSIDE = 0.1  # bins: a peak this far past the edge need not be placed exactly
+EDGE_TOLERANCE = 1e-4  # bins: a wave exactly on the band's edge is inside it
+
+
+@dataclass(frozen=True)
+class Peaks:
+    """Each block's highest point in the band."""
+
+    k: FloatArray  # (2, n), in bins
+    weights: FloatArray  # (2, n): the coefficients of cos ψ and sin ψ
+    objective: FloatArray
+    on_edge: BoolArray  # still rising where the band ends
+
+
+def climb(
+    blocks: FloatArray, energy: FloatArray, start: Candidates, band: Band, method: Method
+) -> Peaks:
+    """Refine every candidate, and keep the best of each block."""
+    count = len(blocks)
+    k = _into_band(start.k, band)
+    values = np.empty((4, k.shape[1]), dtype=np.float32)  # C, S and their norms
+    overshoot = np.empty(k.shape[1], dtype=np.float32)
+    active, pixels, waiting = np.arange(count), blocks, np.arange(count, k.shape[1])
+    for _ in range(MAX_STEPS):
+        here = on_lattice(k.take(active, axis=1))
+        jets = sum_jets(pixels, here), norm_jets(here, band.block, method)
+        objective = objective_jet(*jets)
+        wanted = here + _newton_step(objective)
+        k[:, active] = there = _into_band(wanted, band)
+        step = there - here
+        values[:, active] = advance(np.concatenate(jets), step)
+        overshoot[active] = beyond = _length(wanted - there)
+        unexplained = np.maximum(1 - objective[0] / energy[start.block[active]], 0)
+        moving = _length(step) > LAST_STEP[0] + LAST_STEP[1] * unexplained
+        # Rivals join in the second round, so that the first needs no copy of the blocks.
+        active = np.concatenate([active[moving & (beyond < WELL_OUTSIDE)], waiting])
+        if not active.size:
+            break
+        pixels, waiting = blocks.take(start.block[active], axis=0), waiting[:0]
+
+    weights = values[:2] / np.maximum(values[2:], 1e-6)
+    heights = (weights * values[:2]).sum(axis=0)
+    best = highest_per_block(heights, start.block, count)
+    return Peaks(k[:, best], weights[:, best], heights[best], overshoot[best] > EDGE_TOLERANCE)
+
+
+def _length(vectors: FloatArray) -> FloatArray:
+    squares = vectors * vectors  # several times as fast as np.hypot
+    return np.sqrt(squares[0] + squares[1])
+
+
+def _newton_step(objective: FloatArray) -> FloatArray:
+    """Towards the top of log J, which is closer to a paraboloid than J is."""
+    _, x, y, xx, xy, yy = objective / (objective[0] + 1e-12)
+    xx, xy, yy = x * x - xx, x * y - xy, y * y - yy
+    weakest = (xx + yy) / 2 - np.sqrt((xx - yy) ** 2 / 4 + xy * xy)
+    lift = np.maximum(LEAST_BEND - weakest, 0)
+    xx, yy = xx + lift, yy + lift
+    step = np.array([yy * x - xy * y, xx * y - xy * x]) / np.maximum(xx * yy - xy * xy, 1e-6)
+    return step * (LONGEST_STEP / np.maximum(_length(step), LONGEST_STEP))
+
+
+def _into_band(k: FloatArray, band: Band) -> FloatArray:
+    radius = _length(k)
+    return k * (np.minimum(np.maximum(radius, band.low), band.high) / radius)

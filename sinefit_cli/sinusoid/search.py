@@ -1,0 +1,107 @@
+"""The coarse search: which peaks of each block could turn out the highest in the band."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+from math import ceil
+
+import numpy as np
+
+from sinefit_cli.arrays import Array, BoolArray, FloatArray, IntArray
+from sinefit_cli.sinusoid.band import Band, Method
+from sinefit_cli.sinusoid.grid import Grid, frequency_grid
+
+SPACING = 0.5  # bins
+# A peak between grid points shows at least sinc(1/4)⁴ = 0.66 of its height on them.
+GRID_SHARE = 0.66
+# After interpolation heights are good to a few percent; rivals this close are refined too.
+RIVAL_SHARE = 0.9
+NEIGHBOURS = [(-1, 0), (0, -1), (1, 0), (0, 1), (1, 1), (-1, -1), (1, -1), (-1, 1)]
+GRID_PIXELS = 2**16  # transformed at once, to stay in cache
+
+
+@dataclass(frozen=True)
+class Candidates:
+    """The likeliest peak of each block, in the blocks' order, and after them its close rivals."""
+
+    block: IntArray
+    k: FloatArray  # (2, candidates), in bins
+    below_band: FloatArray  # per block: the highest J at frequencies under the band
+
+
+@dataclass(frozen=True)
+class _Plan:
+    grid: Grid
+    inside: IntArray  # points in or next to the band
+    below: IntArray
+    around: IntArray  # (8, inside): each point's NEIGHBOURS
+    around_inside: BoolArray
+
+
+@lru_cache(maxsize=16)
+def _plan(band: Band, method: Method) -> _Plan:
+    margin = SPACING / 2
+    side = ceil((band.high + margin) / SPACING + 1e-6) + 1
+    grid = frequency_grid(band.block, SPACING, side, method)
+    radius = np.hypot(*grid.k)
+    near = (radius >= band.low - margin) & (radius <= band.high + margin)
+
+    def number(x: IntArray, y: IntArray) -> IntArray:
+        below_axis = x * y < 0  # k and -k are the same wave
+        return (below_axis * side + abs(y)) * side + abs(x)
+
+    x, y = np.rint(grid.k / SPACING).astype(int)
+    inside = np.unique(number(x, y)[near])
+    x, y = x[inside], y[inside]
+    around = np.array([number(x + dx, y + dy) for dx, dy in NEIGHBOURS])
+    return _Plan(grid, inside, np.flatnonzero(radius < band.low), around, near[around])
+
+
+def find_candidates(blocks: FloatArray, band: Band, method: Method) -> Candidates:
+    """Search mean-free blocks (n, N, N) on a grid twice as fine as the DFT's."""
+    plan = _plan(band, method)
+    count = max(GRID_PIXELS // band.block**2, 1)
+    found = [_high_points(blocks, first, count, plan) for first in range(0, len(blocks), count)]
+    block, point, centre, around, below = (np.concatenate(x, -1) for x in zip(*found, strict=True))
+
+    peaks = np.flatnonzero((around * plan.around_inside.take(point, axis=1)).max(axis=0) <= centre)
+    block = block[peaks]
+    shift, height = _interpolate(np.sqrt(centre[peaks]), np.sqrt(around.take(peaks, axis=1)))
+    best = highest_per_block(height, block, len(blocks))
+    rival = height**2 >= RIVAL_SHARE * height[best][block] ** 2
+    rival[best] = False
+    kept = np.concatenate([best, np.flatnonzero(rival)])
+    k = plan.grid.k.take(plan.inside[point[peaks]], axis=1) + SPACING * shift
+    return Candidates(block[kept], k.take(kept, axis=1), below)
+
+
+def highest_per_block(values: FloatArray, block: IntArray, count: int) -> IntArray:
+    """For each of `count` blocks, the index of the largest of its `values`."""
+    highest = np.full(count, -np.inf, dtype=values.dtype)
+    np.maximum.at(highest, block, values)
+    winners = np.flatnonzero(values == highest[block])
+    best = np.empty(count, dtype=int)
+    best[block[winners]] = winners
+    return best
+
+
+def _high_points(blocks: FloatArray, first: int, count: int, plan: _Plan) -> tuple[Array, ...]:
+    objective = plan.grid.objective(blocks[first : first + count])
+    inside = objective.take(plan.inside, axis=0)
+    high = np.flatnonzero(inside >= GRID_SHARE * inside.max(axis=0))
+    point, block = np.divmod(high, inside.shape[1])
+    around = objective.take(plan.around.take(point, axis=1) * inside.shape[1] + block)
+    return first + block, point, inside.take(high), around, objective[plan.below].max(axis=0)
+
+
+def _interpolate(centre: FloatArray, around: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """Offset in grid steps, and height, of the top of a paraboloid through the NEIGHBOURS."""
+    before, after = around[:2], around[2:4]
+    slope = (after - before) / 2
+    bend = np.maximum(2 * centre - before - after, 1.6 * np.abs(slope) + 1e-12)
+    shift = slope / bend
+    # A round peak is a product of its two profiles, which already accounts for some twist.
+    twist = (around[4] + around[5] - around[6] - around[7]) / 4 - slope[0] * slope[1] / (
+        centre + 1e-12
+    )
+    shift = (shift + twist * shift[::-1] / bend).clip(-0.7, 0.7)
+    return shift, centre + (slope * shift).sum(axis=0) / 2

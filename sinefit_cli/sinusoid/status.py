@@ -1,0 +1,75 @@
+"""Whether a block's peak is a wave in the band, noise, or the skirt of something outside it."""
+
+from enum import IntEnum
+from functools import lru_cache
+
+import numpy as np
+
+from sinefit_cli.arrays import FloatArray, IntArray
+from sinefit_cli.sinusoid.band import Band
+from sinefit_cli.sinusoid.grid import frequency_grid
+from sinefit_cli.sinusoid.refine import Peaks
+from sinefit_cli.sinusoid.residual import Residual
+
+FALSE_ALARM = 1e-3  # the chance that a block of white noise is called anything but weak
+# Under this many cycles a wave does not repeat within the block. It must then explain LONE_SHARE
+# of the variance, or leave noise that is about white; else it is one edge, crease or blot.
+REPEATING_CYCLES = 1.5
+LONE_SHARE = 0.5
+WHITE_CORRELATION = 0.3
+# A side lobe of a finer wave explains under 5% of a block; only such poor fits need the wide look.
+SIDE_LOBE_SHARE = 0.07
+
+
+class Status(IntEnum):
+    OK = 0
+    WEAK = 1
+    OUT_OF_BAND = 2
+    FLAT = 3
+    MASKED = 4
+
+
+STATUS_NAMES = np.array([status.name.lower() for status in Status])
+
+
+@lru_cache(maxsize=16)
+def noise_peak(band: Band) -> float:
+    """The J/2σ² that white noise exceeds somewhere in the band with probability FALSE_ALARM.
+
+    This is the expected Euler characteristic of a χ² field with two degrees of freedom over half
+    a ring: one term for its area, one for its outline and one for a single point.
+    """
+    spread = 2 * np.pi * np.sqrt((1 - 1 / band.block**2) / 12)  # RMS of u
+    area = np.pi * (band.high**2 - band.low**2) / 2 * spread**2
+    outline = np.pi * (band.high + band.low) * spread
+    level = 10.0
+    for _ in range(10):
+        peaks = area * (2 * level - 1) / (2 * np.pi) + outline / 2 * np.sqrt(level / np.pi) + 1
+        level = float(np.log(peaks / FALSE_ALARM))
+    return level
+
+
+def noise_share(band: Band) -> float:
+    """The same limit as a share of the block's variance, for an unknown σ.
+
+    The share r explained at one frequency exceeds x with probability (1 - x)^((N² - 3)/2).
+    """
+    return float(-np.expm1(-2 * noise_peak(band) / (band.block**2 - 4)))
+
+
+def classify(
+    peaks: Peaks, below_band: FloatArray, residual: Residual, limit: FloatArray, band: Band
+) -> IntArray:
+    """OK, WEAK or OUT_OF_BAND for each block; `limit` is the J that noise alone can reach."""
+    significant = peaks.objective > limit
+    lone = (peaks.k**2).sum(axis=0) < REPEATING_CYCLES**2
+    lone &= (residual.r_squared < LONE_SHARE) & (residual.correlation > WHITE_CORRELATION)
+    to_beat = np.maximum(peaks.objective, limit)
+    outside = (significant & (peaks.on_edge | lone)) | (below_band > to_beat)
+    poor = np.flatnonzero(~outside & ((residual.r_squared < SIDE_LOBE_SHARE) | ~significant))
+    if poor.size:
+        grid = frequency_grid(band.block, 1.0, band.block // 2 + 1, "periodogram")
+        above_band = grid.objective(residual.blocks[poor])[np.hypot(*grid.k) > band.high]
+        # Twice the limit, as this search is wider and counts the Nyquist bins double.
+        outside[poor] = above_band.max(axis=0, initial=0) > np.maximum(to_beat, 2 * limit)[poor]
+    return np.where(outside, Status.OUT_OF_BAND, np.where(significant, Status.OK, Status.WEAK))

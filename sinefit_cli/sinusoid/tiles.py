@@ -1,0 +1,43 @@
+"""Where the blocks of an image lie."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from sinefit_cli.arrays import Array, FloatArray
+
+
+@dataclass(frozen=True)
+class Tiles:
+    """Whole blocks, `step` pixels apart, from the top-left corner of an image."""
+
+    height: int
+    width: int
+    block: int
+    step: int
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """Rows and columns of blocks."""
+        return self._count(self.height), self._count(self.width)
+
+    @property
+    def margin(self) -> tuple[int, int]:
+        """Pixels that no block reaches, at the bottom and on the right."""
+        return (self.height - self.block) % self.step, (self.width - self.block) % self.step
+
+    @property
+    def y_center(self) -> FloatArray:
+        return np.arange(self.shape[0]) * self.step + (self.block - 1) / 2
+
+    @property
+    def x_center(self) -> FloatArray:
+        return np.arange(self.shape[1]) * self.step + (self.block - 1) / 2
+
+    def view(self, image: Array) -> Array:
+        """The blocks as (rows, cols, block, block), without a copy."""
+        return sliding_window_view(image, (self.block, self.block))[:: self.step, :: self.step]
+
+    def _count(self, length: int) -> int:
+        return (length - self.block) // self.step + 1

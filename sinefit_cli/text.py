@@ -1,0 +1,26 @@
+"""File names and messages as text that is safe to print and to store."""
+
+import re
+
+# Control characters, line and direction overrides, and the stand-ins for bytes that are not UTF-8.
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+
+
+def printable(text: str) -> str:
+    r"""One line of valid Unicode: anything else is written as \xNN or \uNNNN."""
+    return _UNPRINTABLE.sub(_escape, text)
+
+
+def _escape(match: re.Match[str]) -> str:
+    code = ord(match[0])
+    return f"\\x{code & 0xFF:02x}" if code < 0x100 or 0xDC80 <= code <= 0xDCFF else f"\\u{code:04x}"
+
+
+def path_label(path: str) -> str:
+    """A path that no spreadsheet takes for a formula: =x.png becomes ./=x.png."""
+    label = printable(path)
+    return f"./{label}" if label.lstrip().startswith(("=", "+", "-", "@")) else label
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

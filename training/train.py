@@ -1,0 +1,120 @@
+"""Fit one network to the scenes: python -m training.train survey|field DIR STEPS OUT.npz"""
+
+import sys
+from pathlib import Path
+
+import numpy as np
+import torch
+from torch.nn import functional
+
+from sinefit_cli.ridges.network import STRIDES, UNIT_PERIOD
+from sinefit_cli.ridges.spectra import INSET, Cells, cell_features
+from training.model import SHAPES, UNet
+from training.scenes import IMPRESSIONS, SHAPE, TRUTH_STEP
+
+BATCH = 8
+CROPS = {"survey": (260, 385), "field": (200, 300)}
+MASK_WEIGHT = {"survey": 3.0, "field": 0.1}
+
+
+def example(rng, finger, cells, size):
+    """Features and (depth, cos 2θ, sin 2θ, log period) of a random crop, flipped and turned."""
+    view = rng.integers(IMPRESSIONS)
+    image, maps = finger["images"][view], [finger["depths"][view], *finger["truth"]]
+    signs = np.ones(4, np.float32)
+    for axis, chance in ((1, 0.5), (0, 0.2)):
+        if rng.random() < chance:
+            image, maps = np.flip(image, axis), [np.flip(m, axis) for m in maps]
+            signs[2] *= -1
+    if rng.random() < 0.2:
+        image, maps = image.T, [m.T for m in maps]
+        signs[1] *= -1
+    top, left = (rng.integers(SHAPE[0] - length) | 1 for length in size)
+    image = image[top : top + size[0], left : left + size[1]]
+    features = cell_features(255 - image if rng.random() < 0.12 else image, cells)
+    # Other things in view, such as a darker finger, move these two for the whole print.
+    features[:, -2] += rng.normal(0, 0.5)
+    features[:, -1] += rng.normal(0, 0.2)
+    centres = [
+        (start + INSET - 1 + cells.stride * np.arange(cells.count(length))) // TRUTH_STEP
+        for start, length in zip((top, left), size, strict=True)
+    ]
+    at = np.ix_(*(c.clip(0, len(maps[0]) - 1) for c in centres))
+    return features.transpose(0, 2, 1), np.stack([m[at] for m in maps], -1) * signs
+
+
+def batch(rng, fingers, name):
+    low, high = CROPS[name] if rng.random() < 0.93 else (40, 200)
+    size = rng.integers(low, high - 2, 2)
+    cells = Cells(1.0, STRIDES[name])
+    examples = [
+        example(rng, fingers[i], cells, size) for i in rng.integers(len(fingers), size=BATCH)
+    ]
+    parts = zip(*examples, strict=True)
+    return (torch.from_numpy(np.stack(part)).float().permute(0, 3, 1, 2) for part in parts)
+
+
+def losses(output, truth):
+    """Mask, orientation, period and error-bar losses."""
+    depth = truth[:, 0]
+    weight = (depth / 12 + 0.6).clamp(0, 1)
+
+    def mean(values, dim=(0, 1, 2)):
+        return (values * weight).sum(dim) / (weight.sum(dim) + 1)
+
+    mask = functional.binary_cross_entropy_with_logits(output[:, 0], torch.sigmoid(depth / 2))
+    squared = (output[:, 1:3] - truth[:, 1:3]).square().sum(1)
+    # The second term is each image's RMS error, which weighs cores and deltas.
+    orientation = mean((squared + 1e-4).sqrt()) + (mean(squared, (1, 2)) + 1e-4).sqrt().mean()
+    period_error = (output[:, 3] + np.log(UNIT_PERIOD) - truth[:, 3]).abs()
+    with torch.no_grad():
+        turn = torch.complex(output[:, 1], output[:, 2]) * torch.complex(truth[:, 1], -truth[:, 2])
+        errors = torch.stack([turn.angle().abs() / 2, period_error], 1)
+    log_spread = output[:, 4:6] - 3
+    spread = mean((errors * torch.exp(-log_spread) + log_spread).sum(1))  # Laplace likelihood
+    return torch.stack([mask, orientation, mean(period_error), spread])
+
+
+def orthogonalised(gradient):
+    """The gradient with its singular values brought near 1 (Newton-Schulz, as in Muon)."""
+    x = gradient.flatten(1)
+    tall = x.shape[0] > x.shape[1]
+    x = (x.T if tall else x) / (x.norm() + 1e-9)
+    for _ in range(5):
+        gram = x @ x.T
+        x = 3.4445 * x + (2.0315 * gram @ gram - 4.775 * gram) @ x
+    return (x.T if tall else x).reshape(gradient.shape)
+
+
+def train(name, folder, steps, path):
+    torch.manual_seed(0)
+    rng = np.random.default_rng(0)
+    fingers = [dict(np.load(file)) for file in sorted(folder.glob("*.npz"))]
+    model = UNet(**SHAPES[name]).to(memory_format=torch.channels_last)
+    momenta = {layer[0].weight: 0 for layer in model.layers.values()}
+    adam = torch.optim.Adam([p for p in model.parameters() if p not in momenta])
+    weights = torch.tensor([MASK_WEIGHT[name], 1.0, 4.0, 0.04])
+    recent = []
+    for step in range(1, steps + 1):
+        rate = min(step / 50, 1, (1 - step / steps) / 0.7 + 0.005)
+        features, truth = batch(rng, fingers, name)
+        parts = losses(model(features), truth)
+        model.zero_grad()
+        (parts @ weights).backward()
+        torch.nn.utils.clip_grad_norm_(model.parameters(), 2.0)
+        adam.param_groups[0]["lr"] = 0.003 * rate
+        adam.step()
+        with torch.no_grad():
+            for matrix in momenta:
+                momenta[matrix] = 0.92 * momenta[matrix] + matrix.grad
+                matrix *= 1 - 0.0004 * rate
+                matrix -= 0.012 * rate * orthogonalised(matrix.grad + 0.92 * momenta[matrix])
+        recent.append(parts.detach())
+        if step % 500 == 0 or step == steps:
+            print(step, torch.stack(recent).mean(0).numpy().round(4), flush=True)
+            recent.clear()
+            model.export(path)
+
+
+if __name__ == "__main__":
+    train(sys.argv[1], Path(sys.argv[2]), int(sys.argv[3]), Path(sys.argv[4]))
