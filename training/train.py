@@ -93,7 +93,7 @@ def train(name, folder, steps, path):
     model = UNet(**SHAPES[name]).to(memory_format=torch.channels_last)
     momenta = {layer[0].weight: 0 for layer in model.layers.values()}
     adam = torch.optim.Adam([p for p in model.parameters() if p not in momenta])
-    weights = torch.tensor([MASK_WEIGHT[name], 1.0, 4.0, 0.04])
+    weights = torch.tensor([MASK_WEIGHT[name], 1.0, 7.0, 0.04])
     recent = []
     for step in range(1, steps + 1):
         rate = min(step / 50, 1, (1 - step / steps) / 0.7 + 0.005)

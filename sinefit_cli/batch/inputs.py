@@ -21,6 +21,10 @@ class Input:
     path: str  # as the user gave it, or would
     name: str  # of its outputs, relative to the output folder and without their suffixes
 
+    @property
+    def shown(self) -> str:
+        return self.name if self.path == STDIN else self.path
+
 
 @dataclass
 class Inputs:

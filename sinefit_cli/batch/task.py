@@ -9,7 +9,7 @@ from sinefit_cli.analysis import analyze_picture
 from sinefit_cli.batch.inputs import Input
 from sinefit_cli.batch.outputs import OutputFolder
 from sinefit_cli.batch.sniff import IMAGE_SUFFIXES
-from sinefit_cli.errors import SinefitError
+from sinefit_cli.errors import SinefitError, UsageError
 from sinefit_cli.files import DiskFullError
 from sinefit_cli.images.mask import Mask, read_mask
 from sinefit_cli.images.picture import Picture
@@ -50,6 +50,7 @@ class Outcome:
     summaries: list[Summary] = field(default_factory=list)
     csv: list[bytes] = field(default_factory=list)
     resumed: int = 0
+    misused: int = 0  # failures due to options that do not suit the image's resolution
     disk_full: bool = False
 
     def fail(self, source: Source, error: Exception) -> None:
@@ -60,6 +61,7 @@ class Outcome:
         else:
             cause = f"internal error ({error!r}); please report it with this file"
         self.summaries.append(Summary(image=source.label, status="failed", error=printable(cause)))
+        self.misused += isinstance(error, UsageError)
         self.disk_full |= isinstance(error, DiskFullError)
 
 
@@ -74,9 +76,9 @@ def run_task(task: Task) -> Outcome:
                 try:
                     _run_image(task, file, page, mask, outcome)
                 except Exception as error:
-                    outcome.fail(Source(task.input.path, page=page), error)
+                    outcome.fail(Source(task.input.shown, page=page), error)
     except Exception as error:
-        outcome.fail(Source(task.input.path), error)
+        outcome.fail(Source(task.input.shown), error)
     return outcome
 
 
@@ -86,14 +88,14 @@ def lost(task: Task) -> Outcome:
     cause = (
         "the worker died on it, in a decoder or out of memory; convert it to PNG, or lower --jobs"
     )
-    outcome.fail(Source(task.input.path), SinefitError(cause))
+    outcome.fail(Source(task.input.shown), SinefitError(cause))
     return outcome
 
 
 def _run_image(
     task: Task, file: ImageFile, page: int | None, mask: Mask | None, outcome: Outcome
 ) -> None:
-    job, path = task.job, task.input.path
+    job, path = task.job, task.input.shown
     name = task.input.name + ("" if page is None else f".{page}")
 
     def recipe() -> str:

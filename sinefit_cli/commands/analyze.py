@@ -100,7 +100,7 @@ def analyze(
         run_batch(
             job, inputs.files, choose_executor(len(inputs.files), jobs, scheduler), report.add
         )
-    return 1 if report.failed else 0
+    return report.exit_status
 
 
 def _kinds(formats: str) -> tuple[str, ...]:

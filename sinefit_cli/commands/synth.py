@@ -61,6 +61,8 @@ def synth(
     from sinefit_cli.ridges.synthesis.prints import synthetic_print, synthetic_sinusoid
 
     check_suffix(output)
+    if bits == "16":
+        check_suffix(output, (".png", ".pgm", ".tif", ".tiff"))
     check_range("--dpi", dpi, 200, 4000)
     scale = dpi / STANDARD_DPI
     width, height = flags.size("--size", size or f"{400 * scale:.0f}x{480 * scale:.0f}")

@@ -20,7 +20,9 @@ LARGEST_SAMPLE = {".png": 65535, ".pgm": 65535, ".bmp": 255, ".jpg": 255, ".jpeg
 def check_suffix(path: Path, suffixes: tuple[str, ...] = (*LARGEST_SAMPLE, *TIFF_SUFFIXES)) -> str:
     suffix = path.suffix.lower()
     if suffix not in suffixes:
-        raise UsageError(f"cannot tell a format from {path}; end the name in {', '.join(suffixes)}")
+        raise UsageError(
+            f"cannot write {path} in that format; end the name in {', '.join(suffixes)}"
+        )
     return suffix
 
 

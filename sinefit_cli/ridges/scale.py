@@ -12,6 +12,7 @@ TYPICAL_PERIOD = 9.0  # px at 500 ppi, which is 0.46 mm
 PLAUSIBLE_PERIODS = (5.6, 15.0)  # of a whole print, in px at 500 ppi
 
 TILE = 256
+SMALLEST_TILE = 16
 MOST_TILES = 16
 BINS_PER_OCTAVE = 12
 LONGEST_PERIOD = 64
@@ -34,8 +35,11 @@ def fitted_period(fits: Fits, foreground: Array) -> float | None:
 
 def spectral_period(pixels: Array) -> float | None:
     """The period of the ring that stands out of the image's spectrum, if one does."""
+    if min(pixels.shape) < SMALLEST_TILE:
+        return None
     frequency, energy = _ring_energy(pixels)
     padded = np.pad(energy, FLANK, mode="edge")
+    padded[:FLANK] *= 4 ** (np.arange(FLANK, 0, -1) / BINS_PER_OCTAVE)  # as white noise would go on
     # Shading, edges and noise each follow a power law: a straight line on these axes.
     surroundings = np.sqrt(padded[: -2 * FLANK] * padded[2 * FLANK :])
     is_peak = (energy >= np.roll(energy, 1)) & (energy >= np.roll(energy, -1))
@@ -51,8 +55,7 @@ def spectral_period(pixels: Array) -> float | None:
 def _ring_energy(pixels: Array) -> tuple[FloatArray, FloatArray]:
     """Variance per ring of frequency, equal in ratio, summed over the busiest tiles."""
     size = min(TILE, *pixels.shape)
-    steps = max(size // 2, 1)
-    tiles = Tiles(pixels.shape[0], pixels.shape[1], size, steps).view(pixels)
+    tiles = Tiles(pixels.shape[0], pixels.shape[1], size, size // 2).view(pixels)
     low, high = float(pixels.min()), float(pixels.max())
     thinned = tiles[:, :, :: size // 16 + 1, :: size // 16 + 1] / (high - low or 1)
     busiest = np.argsort(thinned.std(axis=(2, 3)), axis=None, kind="stable")[-MOST_TILES:]

@@ -13,7 +13,7 @@ MAX_STEPS = 5
 LONGEST_STEP = 0.3  # bins
 # A step leaves an error of about its square, so one this short is the last. The first figure is
 # for a perfect fit; the second is added in proportion to the variance left unexplained.
-LAST_STEP = (0.004, 0.08)
+LAST_STEP = (0.0015, 0.08)
 # -log J bends by 2π²/3 per bin² at a sinusoid's peak. Flatter ground is taken to bend this much.
 LEAST_BEND = 0.3
 WELL_OUTSIDE = 0.1  # bins: a peak this far past the edge need not be placed exactly

@@ -68,8 +68,8 @@ def classify(
     outside = (significant & (peaks.on_edge | lone)) | (below_band > to_beat)
     poor = np.flatnonzero(~outside & ((residual.r_squared < SIDE_LOBE_SHARE) | ~significant))
     if poor.size:
-        grid = frequency_grid(band.block, 1.0, band.block // 2 + 1, "periodogram")
+        grid = frequency_grid(band.block, 1.0, band.block // 2 + 1, "exact")
         above_band = grid.objective(residual.blocks[poor])[np.hypot(*grid.k) > band.high]
-        # Twice the limit, as this search is wider and counts the Nyquist bins double.
-        outside[poor] = above_band.max(axis=0, initial=0) > np.maximum(to_beat, 2 * limit)[poor]
+        # A higher limit, as this search is wider.
+        outside[poor] = above_band.max(axis=0, initial=0) > np.maximum(to_beat, 1.5 * limit)[poor]
     return np.where(outside, Status.OUT_OF_BAND, np.where(significant, Status.OK, Status.WEAK))

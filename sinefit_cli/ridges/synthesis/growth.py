@@ -17,7 +17,7 @@ GROWTH_ROUNDS = 16
 KERNEL_RADIUS = 5
 # The truth is a local average: these are the Gaussian widths, in ridge periods.
 ORIENTATION_SPAN = 1.0
-PERIOD_SPAN = 0.7
+PERIOD_SPAN = 0.55
 
 
 @dataclass(frozen=True)
@@ -34,8 +34,8 @@ def grow_ridges(rng: np.random.Generator, shape: Shape, pattern: Pattern, period
     rows, cols = (max(round(length * GROWTH_PERIOD / period), 8) for length in shape)
     small = (rows, cols)
     flow = ridge_flow_rad(rng, small, pattern, GROWTH_PERIOD)
-    widening = rng.uniform(0.03, 0.1) * clouds(rng, small, 14 * GROWTH_PERIOD)
-    widening += rng.uniform(0.0, 0.05) * clouds(rng, small, 5 * GROWTH_PERIOD)
+    widening = rng.uniform(0.03, 0.11) * clouds(rng, small, 14 * GROWTH_PERIOD)
+    widening += rng.uniform(0.02, 0.07) * clouds(rng, small, 5 * GROWTH_PERIOD)
     widening += rng.uniform(-0.05, 0.25) * (coordinates(small)[1] / rows - 0.5)
     kernels = _gabor_kernels(flow, GROWTH_PERIOD * np.exp(widening))
 
@@ -46,7 +46,15 @@ def grow_ridges(rng: np.random.Generator, shape: Shape, pattern: Pattern, period
         patches = sliding_window_view(np.pad(wave, KERNEL_RADIUS), small)
         wave = np.einsum("ijyx,ijyx->yx", patches, kernels)
         wave /= np.sqrt(ndimage.gaussian_filter(wave**2, 2) + 1e-6)
-    return _measure(wave, shape)
+    return _measure(_wobbled(rng, wave), shape)
+
+
+def _wobbled(rng: np.random.Generator, wave: FloatArray) -> FloatArray:
+    """Real ridges crowd and spread from one to the next, which filtering alone would even out."""
+    shape, size = (wave.shape[0], wave.shape[1]), rng.uniform(2, 4) * GROWTH_PERIOD
+    reach = rng.uniform(0.015, 0.045) * size
+    moved = [axis + reach * clouds(rng, shape, size) for axis in coordinates(shape)[::-1]]
+    return ndimage.map_coordinates(wave, moved, mode="mirror")
 
 
 def _gabor_kernels(flow: FloatArray, period: FloatArray) -> FloatArray:

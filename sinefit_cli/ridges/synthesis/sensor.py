@@ -38,7 +38,7 @@ def capture(
         finger += cover * (valley - contrast * rng.choice([0, rng.random()]) - finger)
 
     softness = log_uniform(rng, 1.5, 9)
-    touching = soft_step((depth - 3 - softness + 2 * clouds(rng, shape, 9)) / softness)
+    touching = soft_step((depth - softness + 2 * clouds(rng, shape, 9)) / softness)
     scene = level + touching * (finger - level)
     scene += contrast * _clutter(rng, shape, background, damage, touching)
     if rng.random() < 0.4 * damage:  # scratches on the platen
@@ -77,4 +77,8 @@ def _clutter(
         specks = clouds(rng, shape, rng.uniform(2, 6)) + 0.5 * clouds(rng, shape, 80)
         dirt = np.clip(specks - rng.uniform(1.3, 3), 0, 1)
         clutter -= rng.uniform(0.1, 0.7) * dirt * (1 - touching)
+    if rng.random() < 0.15:  # a smeared film, away from the finger
+        film = soft_step(2 * clouds(rng, shape, 150) - 1) * (1 - touching)
+        grain = clouds(rng, shape, rng.uniform(3, 10), log_uniform(rng, 0.4, 4))
+        clutter += film * (rng.uniform(0, 0.12) * grain - rng.uniform(0, 0.4))
     return clutter

@@ -38,8 +38,8 @@ def print_ink(
 ) -> FloatArray:
     """Ink from 0 to 1 that the ridges leave, by pressure, dryness, pores and creases."""
     shape = (wave.shape[0], wave.shape[1])
-    rim = np.exp(-np.maximum(depth, 0) / log_uniform(rng, 8, 60))
-    pressure = rng.normal(0.2, 0.15 + 0.3 * damage) - rng.uniform(0.2, 1.2) * rim
+    rim = np.exp(-np.maximum(depth, 0) / log_uniform(rng, 8, 100))
+    pressure = rng.normal(0.2, 0.15 + 0.3 * damage) - rng.uniform(-0.1, 1.2) * rim
     pressure += rng.uniform(0.05, 0.2 + 0.5 * damage) * clouds(rng, shape, rng.uniform(30, 120))
     # Dry skin breaks ridges into dots; it is drier in some places than in others.
     dryness = rng.uniform(0.1, 0.3 + 0.5 * damage) * np.exp(0.35 * clouds(rng, shape, 70))

@@ -1,0 +1,46 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+
+.PHONY: demo test lint bench accuracy peer samples figures
+
+demo: $(VENV)/.base  ## analyse the sample images
+	$(BIN)/sinefit analyze sample_images --field --overlay
+
+test: $(VENV)/.dev
+	$(BIN)/python -m pytest -n auto
+
+lint: $(VENV)/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+bench: $(VENV)/.base  ## PRINTS=folder, or the generator's prints
+	$(BIN)/python -m benchmarks.speed $(PRINTS)
+
+accuracy: $(VENV)/.base  ## PRINTS=folder REFERENCE=folder, or the generator's prints
+	$(BIN)/python -m benchmarks.accuracy $(PRINTS) $(REFERENCE)
+
+peer: $(VENV)/.base  ## add pyfing to bench and accuracy
+	$(PIP) pyfing keras tensorflow-cpu opencv-python-headless
+
+samples: $(VENV)/.base
+	$(BIN)/sinefit synth -o sample_images/loop-good.png --pattern loop --damage 0.1 --seed 1
+	$(BIN)/sinefit synth -o sample_images/arch-fair.png --pattern arch --damage 0.5 --seed 2 --background grey
+	$(BIN)/sinefit synth -o sample_images/whorl-poor.png --pattern whorl --damage 0.9 --seed 3 --background noisy
+	$(BIN)/sinefit synth -o sample_images/whorl-1000ppi-16bit.tif --pattern whorl --seed 4 --dpi 1000 --bits 16 --size 640x760
+
+figures: $(VENV)/.dev
+	$(BIN)/sinefit analyze sample_images/whorl-poor.png --field --overlay -o build/figures
+	cp build/figures/whorl-poor.png.overlay.png docs/overlay.png
+	$(BIN)/sinefit simulate -o docs/simulate.png
+
+$(VENV)/.base: pyproject.toml
+	$(PYTHON) -m venv $(VENV)
+	$(PIP) -e .
+	touch $@
+
+$(VENV)/.dev: $(VENV)/.base
+	$(PIP) -e '.[dev]'
+	touch $@

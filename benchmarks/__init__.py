@@ -1,0 +1,8 @@
+"""Measurements for people to run; never part of the tests. Everything runs on one thread."""
+
+import os
+
+from sinefit_cli.__main__ import THREAD_VARIABLES
+
+os.environ.update(dict.fromkeys((*THREAD_VARIABLES, "TF_NUM_INTRAOP_THREADS"), "1"))
+os.environ.update(TF_NUM_INTEROP_THREADS="1", TF_CPP_MIN_LOG_LEVEL="3")

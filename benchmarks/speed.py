@@ -1,0 +1,187 @@
+"""Speed and memory, as ratios in one run: python -m benchmarks.speed [FOLDER]"""
+
+import os
+import platform
+import shutil
+import sys
+import tempfile
+import time
+from importlib.metadata import PackageNotFoundError, version
+from itertools import cycle
+from pathlib import Path
+from subprocess import check_output
+
+import numpy as np
+import tifffile
+from scipy import fft
+
+import sinefit_cli
+from benchmarks import peers, prints
+from sinefit_cli.sinusoid.band import Band
+from sinefit_cli.sinusoid.fit import fit_blocks
+from sinefit_cli.sinusoid.tiles import Tiles
+
+SINEFIT = [sys.executable, "-m", "sinefit_cli", "analyze"]
+PACKAGES = ("sinefit-cli", "numpy", "scipy", "pillow", "typer", "pyfing", "tensorflow-cpu")
+# Run from a small process, as a child's peak memory starts at its parent's.
+MEASURE = """
+import resource, subprocess, sys, time
+start = time.perf_counter()
+subprocess.run(sys.argv[1:], check=True, stderr=subprocess.DEVNULL)
+print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+"""
+
+
+def fastest(calls, rounds=3):
+    """The best time of each call. They take turns, so that all meet the same machine."""
+    best = dict.fromkeys(calls, np.inf)
+    for _ in range(rounds):
+        for name, call in calls.items():
+            start = time.perf_counter()
+            call()
+            best[name] = min(best[name], time.perf_counter() - start)
+    return best
+
+
+def process(*command):
+    """Seconds, and the peak memory in MB of the largest of its processes."""
+    seconds, peak = map(
+        float, check_output([sys.executable, "-S", "-c", MEASURE, *command]).split()
+    )
+    return seconds, peak * (1 if sys.platform == "darwin" else 1024) / 1e6
+
+
+def show(what, ratio, detail):
+    print(f"{what:58}{ratio:7.2f}   {detail}", flush=True)
+
+
+def describe_machine(images):
+    info = Path("/proc/cpuinfo")
+    lines = info.read_text().splitlines() if info.exists() else []
+    model = next(
+        (x.split(": ")[1] for x in lines if x.startswith("model name")), platform.machine()
+    )
+    print(
+        f"{model}, {os.cpu_count()} cores, {platform.system()}, Python {platform.python_version()}"
+    )
+    for package in PACKAGES:
+        try:
+            print(package, version(package), end="; ")
+        except PackageNotFoundError:
+            continue
+    print(f"\n{len(images)} prints of {np.mean([image.size for image in images]):,.0f} pixels\n")
+
+
+def against_the_fft(images):
+    blocks = np.concatenate([Tiles(*i.shape, 32, 32).view(i).reshape(-1, 32, 32) for i in images])
+    blocks = blocks[np.ptp(blocks, axis=(1, 2)) > 0][:8192]  # flat ones would flatter the fit
+    floats = blocks.astype(np.float32)
+
+    def in_cache():
+        for first in range(0, len(floats), 64):
+            fft.rfft2(floats[first : first + 64], (64, 64))
+
+    calls = {
+        "fit": lambda: fit_blocks(blocks, Band(32, 4, 20)),
+        "one rfft2 padded 2×": lambda: fft.rfft2(floats, (64, 64)),
+        "rfft2 in chunks of 64 blocks": in_cache,
+    }
+    each = {name: 1e6 * time / len(blocks) for name, time in fastest(calls, 9).items()}
+    for name in list(calls)[1:]:
+        detail = f"{each['fit']:.1f} and {each[name]:.1f} µs a block"
+        show(f"exact fit ÷ {name} (N = 32)", each["fit"] / each[name], detail)
+
+
+def against_the_peers(images):
+    """Returns the seconds that a default analysis takes per print."""
+    tools = {
+        "default": sinefit_cli.analyze,
+        "--field": lambda image: sinefit_cli.analyze(image, field=True),
+        "plain baseline": peers.plain_baseline,
+        **peers.pyfing_peers(),
+    }
+
+    def over_all(tool):
+        return lambda: [tool(image) is None for image in images]
+
+    slow = [name for name in tools if name in ("plain baseline", "pyfing networks")]
+    # The first round warms each tool up.
+    times = fastest({name: over_all(tools[name]) for name in slow}, 2)
+    times |= fastest({name: over_all(tool) for name, tool in tools.items() if name not in slow}, 5)
+    ms = {name: 1e3 * time / len(images) for name, time in times.items()}
+    for peer, ours in (
+        ("plain baseline", "default"),
+        ("pyfing classical", "default"),
+        ("pyfing classical", "--field"),
+        ("pyfing networks", "--field"),
+    ):
+        if peer in ms:
+            show(
+                f"{peer} ÷ {ours}",
+                ms[peer] / ms[ours],
+                f"{ms[peer]:.1f} and {ms[ours]:.1f} ms a print",
+            )
+    return ms["default"] / 1e3
+
+
+def start_up(path, scratch):
+    commands = [[*SINEFIT, path, "-o", scratch / "one"], [sys.executable, "-c", "import numpy"]]
+    ours, bare = np.min([[process(*command)[0] for command in commands] for _ in range(15)], axis=0)
+    show(
+        "one print, whole process ÷ importing NumPy",
+        ours / bare,
+        f"{1e3 * ours:.0f} and {1e3 * bare:.0f} ms",
+    )
+
+
+def batches(paths, in_memory, scratch):
+    def run(count, jobs):
+        folder = scratch / str(count)
+        if not folder.exists():
+            folder.mkdir()
+            for number, path in zip(range(count), cycle(paths)):
+                (folder / f"{number}{path.suffix}").symlink_to(path.resolve())
+        shutil.rmtree(scratch / "out", ignore_errors=True)
+        return process(*SINEFIT, folder, "-o", scratch / "out", "--jobs", str(jobs))
+
+    (one, _), (two, peak), (_, small) = run(2000, 1), run(2000, 2), run(200, 2)
+    show(
+        "batch with CSV and NPZ ÷ analysis in memory",
+        one / 2000 / in_memory,
+        f"{one / 2:.1f} ms a print",
+    )
+    show("one job ÷ two jobs, 2,000 prints", one / two, f"{one:.1f} and {two:.1f} s")
+    show("peak memory, 2,000 prints ÷ 200", peak / small, f"{peak:.0f} and {small:.0f} MB")
+
+
+def large_images(image, scratch):
+    def run(side):
+        padding = [(0, max(side - length, 0)) for length in image.shape]
+        tifffile.imwrite(scratch / "large.tif", np.pad(image, padding, "symmetric")[:side, :side])
+        return min(
+            process(*SINEFIT, scratch / "large.tif", "-o", scratch / "large") for _ in range(2)
+        )
+
+    (small, _), (large, peak) = run(2530), run(8000)
+    detail = f"{large:.1f} and {small:.2f} s; {peak:.0f} MB at 8000×8000"
+    show("time for ten times the pixels", large / small, detail)
+
+
+def main(found):
+    images = [item.pixels for item in found]
+    describe_machine(images)
+    against_the_fft(images)
+    in_memory = against_the_peers(images)
+    with tempfile.TemporaryDirectory() as name:
+        scratch = Path(name)
+        for item in (item for item in found if item.path is None):
+            item.path = scratch / f"{item.name}.tif"
+            tifffile.imwrite(item.path, item.pixels)
+        typical = sorted(found, key=lambda item: item.pixels.size)[len(found) // 2]
+        start_up(typical.path, scratch)
+        batches([item.path for item in found], in_memory, scratch)
+        large_images(typical.pixels, scratch)
+
+
+if __name__ == "__main__":
+    main(prints.in_folder(sys.argv[1]) if sys.argv[1:] else prints.generated(each=10))

@@ -1,0 +1,68 @@
+import numpy as np
+import pytest
+
+from sinefit_cli import SinefitError, analyze
+from tests.images.builders import pictures
+
+
+def test_one_picture_saved_19_ways(shared):
+    folder = shared / "formats/same-picture"
+    expected, paths = analyze(folder / "clean.png"), sorted(folder.iterdir())
+    assert len(paths) == 19
+    for path in paths:
+        found = analyze(path)
+        np.testing.assert_array_equal(found.status, expected.status, path.name)
+        for name in ("frequency", "orientation_deg", "phase_rad"):
+            np.testing.assert_allclose(getattr(found, name), getattr(expected, name), atol=1e-4)
+
+
+@pytest.mark.parametrize("name", ["cmp00010", "cmp00015"])
+def test_wsq_gives_the_reference_pixels(shared, name):
+    pytest.importorskip("_wsq")
+    found, expected = (
+        pictures(shared / f"formats/field/{name}{end}")[0] for end in (".wsq", "-decoded.webp")
+    )
+    np.testing.assert_array_equal(found.pixels, expected.pixels)
+    assert found.dpi is None
+
+
+@pytest.mark.parametrize(
+    ("name", "widths", "dpi", "fingers"),
+    [
+        ("type-4-14-slaps.an2", [1608, 1572, 804], 500, [14, 13, 15]),
+        ("type-14-amp-nqm-utf8.an2", [804, 1572, 1608], 500, [15, 13, 14]),
+        ("type-9-14-std.an2", [800], 500.38, [8]),
+        ("type9-13.an2k", [191], 500.38, [19]),
+        ("info_left_index_auth_jp2000.iso", [280], 500, [0]),
+        ("twofingers.fir", [250, 250], 500, [7, 8]),
+    ],
+)
+def test_containers(shared, name, widths, dpi, fingers):
+    pytest.importorskip("_wsq")
+    found = pictures(shared / "formats/field" / name)
+    assert [picture.pixels.shape[1] for picture in found] == widths
+    assert [picture.finger_position for picture in found] == fingers
+    assert all(picture.dpi == pytest.approx((dpi, dpi)) for picture in found)
+
+
+def test_a_transaction_of_minutiae_alone(shared):
+    with pytest.raises(SinefitError, match="no fingerprint image"):
+        analyze(shared / "formats/field/type9.an2k")
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "period", "warning"),
+    [
+        ("info_left_index_auth.jp2", {}, 10, "not the tagged 1000"),
+        ("card0003_05.bmp", {}, 21, None),
+        ("nistFinger_500_500.raw", {"raw_size": (500, 500)}, 10, None),
+        ("whorl.jpg", {}, 6, "not the assumed 500"),
+        ("100__M_Right_thumb_finger.BMP", {}, None, "--min-period"),
+        ("100__M_Right_thumb_finger.BMP", {"dpi": "auto"}, 3, None),
+    ],
+)
+def test_resolutions_right_and_wrong(shared, name, options, period, warning):
+    result = analyze(shared / "formats/field" / name, **options)
+    assert [warning in text for text in result.warnings] == [True] * bool(warning)
+    if period:
+        assert np.median(result.period_px[result.status == "ok"]) == pytest.approx(period, rel=0.15)

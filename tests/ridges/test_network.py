@@ -1,0 +1,65 @@
+import numpy as np
+import pytest
+from scipy import signal
+
+from sinefit_cli.ridges import spectra
+from sinefit_cli.ridges.network import load_weights, run_network
+from sinefit_cli.ridges.spectra import Cells, cell_features
+from tests.helpers import print_pixels
+
+
+def test_features_are_a_tapered_periodogram():
+    pixels = print_pixels()
+    features = cell_features(pixels, Cells(1.0, 8))[20, :-2, 15].reshape(8, 2, 8)
+    window = pixels[20 * 8 - 4 :, 15 * 8 - 4 :][:32, :32]
+    taper = np.sin(np.pi * (np.arange(32) + 0.5) / 32) ** 2
+    power = np.abs(np.fft.fft2(window * np.outer(taper, taper))) ** 2
+    expected = np.stack([power[:8, :8], power[-np.arange(8), :8]], axis=1)[2:, :, 2:]
+    found = (np.exp(features - 5) - 0.003)[2:, :, 2:]
+    np.testing.assert_allclose(found / found.sum(), expected / expected.sum(), atol=1e-5)
+
+
+def test_strips_do_not_show(monkeypatch):
+    whole = cell_features(print_pixels(), Cells(0.77, 6))
+    monkeypatch.setattr(spectra, "STRIP_CELLS", 1)
+    np.testing.assert_allclose(cell_features(print_pixels(), Cells(0.77, 6)), whole, atol=2e-3)
+
+
+def plain_network(weights, features):
+    def dense(name, values):
+        return values @ weights[name][:-1] + weights[name][-1]
+
+    def convolve(prefix, hidden):
+        for name in (name for name in weights if name.startswith(prefix)):
+            kernels = weights[name][:-1].reshape(3, 3, hidden.shape[2], -1)
+            padded = np.pad(hidden, ((1, 1), (1, 1), (0, 0)))
+            maps = [signal.correlate(padded, k, "valid") for k in np.moveaxis(kernels, 3, 0)]
+            hidden = hidden + np.maximum(np.concatenate(maps, axis=2) + weights[name][-1], 0)
+        return hidden
+
+    def level(number, hidden):
+        hidden = convolve(f"before{number}", hidden)
+        if f"down{number}" in weights:
+            rows, cols, _ = hidden.shape
+            hidden = np.pad(hidden, ((0, rows % 2), (0, cols % 2), (0, 0)))
+            corners = [hidden[y::2, x::2] for y in (0, 1) for x in (0, 1)]
+            coarse = level(number + 1, dense(f"down{number}", np.concatenate(corners, axis=2)))
+            for corner, part in zip(
+                corners, np.split(dense(f"up{number}", coarse), 4, 2), strict=True
+            ):
+                corner += part
+            hidden = hidden[:rows, :cols]
+        return convolve(f"after{number}", hidden)
+
+    stem = np.maximum(dense("stem0", features.transpose(0, 2, 1).astype(float)), 0)
+    return dense("head", level(0, dense("stem1", stem)))
+
+
+@pytest.mark.parametrize("name", ["survey", "field"])
+@pytest.mark.parametrize("shape", [(24, 24), (105, 72)])
+def test_the_network_matches_plain_convolutions(name, shape):
+    features = cell_features(print_pixels()[100:, 100:][: shape[0], : shape[1]], Cells(1.0, 8))
+    weights = load_weights(name)
+    np.testing.assert_allclose(
+        run_network(weights, features), plain_network(weights, features), atol=1e-3
+    )
