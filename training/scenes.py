@@ -47,17 +47,55 @@ def framed(rng, image, depth):
     return image, depth
 
 
+def with_joint(rng, wave, depth):
+    """Carry the finger on below its tip, over the coarse, broken lines of the joint."""
+    x, y = coordinates(SHAPE)
+    middle = np.unravel_index(depth.argmax(), SHAPE)
+    crease = rng.uniform(0.65, 0.95) * SHAPE[0] + rng.normal(0, 0.1) * (x - middle[1])
+    shaft = rng.uniform(50, 150) - np.abs(x - middle[1]) + 6 * clouds(rng, SHAPE, 60)
+    depth = np.maximum(depth, np.minimum(shaft, y - middle[0]))
+    coarse = clouds(rng, SHAPE, rng.uniform(25, 60), rng.uniform(0.12, 0.3))
+    below = soft_step((y - crease) / 10)
+    gap = rng.uniform(0, 3) * np.exp(-(((y - crease) / rng.uniform(3, 14)) ** 2))
+    return wave + below * (rng.uniform(0, 1) * coarse + rng.normal(-0.3, 0.4)) - gap, depth
+
+
+def dry_or_wet(rng, ink, depth):
+    """Wide zones where only dots of the ridges print, or where they run together."""
+    if rng.random() < 0.35:
+        zone = clouds(rng, SHAPE, 200) + 1.5 - depth / log_uniform(rng, 20, 90)
+        dots = clouds(rng, SHAPE, rng.uniform(2.5, 5), log_uniform(rng, 0.8, 3))
+        ink = ink * soft_step(2 * (dots + 2.5 - rng.uniform(2, 3.3) * soft_step(zone)))
+    if rng.random() < 0.15:
+        ink = np.maximum(ink, soft_step(3 * (clouds(rng, SHAPE, 110) - 1.1)))
+    return ink
+
+
+def smears(rng, depth):
+    """Grease wiped into arcs around where fingers are put."""
+    around = contact_depth(rng, SHAPE, stray=0.3)
+    arcs = clouds(rng, (1, 1024), rng.uniform(3, 10))[0, around.astype(int) % 1024]
+    grain = 0.5 * arcs + 0.5 * clouds(rng, SHAPE, rng.uniform(2, 5)) - rng.uniform(0, 4)
+    return grain * soft_step(clouds(rng, SHAPE, 130) - depth / rng.uniform(8, 30) - 2.5)
+
+
 def impression(rng, ridges):
     damage = rng.random() ** 1.3
-    depth = outline(rng)
-    ink = print_ink(rng, ridges.wave, depth, damage)
+    wave, depth = ridges.wave, outline(rng)
+    if rng.random() < 0.2 and depth.max() > 0:
+        wave, depth = with_joint(rng, wave, depth)
+    ink = dry_or_wet(rng, print_ink(rng, wave, depth, damage), depth)
     background = rng.choice(get_args(Background), p=[0.3, 0.3, 0.14, 0.1, 0.16])
     image = capture(rng, ink, depth, background, damage)
     if rng.random() < 0.15 and depth.max() > 0:  # the trace of an earlier finger
         trace = np.rot90(ridges.wave, 2) * soft_step(
             clouds(rng, SHAPE, 120) - depth.clip(-9, 9) / 3 - 3
         )
-        image = image + trace * image[depth > 0].std() * log_uniform(rng, 0.02, 0.12)
+        image = image + trace * image[depth > 0].std() * log_uniform(rng, 0.02, 0.2)
+    if rng.random() < 0.2:
+        image = image + smears(rng, depth) * image.std() * rng.uniform(0.1, 0.5)
+    if rng.random() < 0.15:  # overexposed
+        image = image / max(np.quantile(image, rng.uniform(0.55, 0.9)), 0.05)
     if rng.random() < 0.25:
         image, depth = framed(rng, image, depth)
     if rng.random() < 0.15:
@@ -88,7 +126,7 @@ def finger(seed):
         ridges, views = straight_ridges(rng)
     else:
         pattern = rng.choice(["arch", "loop", "whorl"], p=[0.12, 0.53, 0.35])
-        period = float(np.clip(9.2 * np.exp(rng.normal(0, 0.17)), 5.8, 15))
+        period = float(np.clip(9.5 * np.exp(rng.normal(0, 0.19)), 5.8, 15))
         ridges = grow_ridges(rng, SHAPE, pattern, period)
         views = [impression(rng, ridges) for _ in range(IMPRESSIONS)]
     images, depths = (np.array(part) for part in zip(*views, strict=True))

@@ -7,6 +7,7 @@ import numpy as np
 import torch
 from torch.nn import functional
 
+from sinefit_cli.ridges.consensus import interpolate
 from sinefit_cli.ridges.network import STRIDES, UNIT_PERIOD
 from sinefit_cli.ridges.spectra import INSET, Cells, cell_features
 from training.model import SHAPES, UNet
@@ -14,7 +15,7 @@ from training.scenes import IMPRESSIONS, SHAPE, TRUTH_STEP
 
 BATCH = 8
 CROPS = {"survey": (260, 385), "field": (200, 300)}
-MASK_WEIGHT = {"survey": 3.0, "field": 0.1}
+MASK_WEIGHT = {"survey": 6.0, "field": 0.1}
 
 
 def example(rng, finger, cells, size):
@@ -40,7 +41,24 @@ def example(rng, finger, cells, size):
         for start, length in zip((top, left), size, strict=True)
     ]
     at = np.ix_(*(c.clip(0, len(maps[0]) - 1) for c in centres))
-    return features.transpose(0, 2, 1), np.stack([m[at] for m in maps], -1) * signs
+    points = (
+        (start + mask_points(length)) // TRUTH_STEP
+        for start, length in zip((top, left), size, strict=True)
+    )
+    depth = maps[0][np.ix_(*points)][..., None]
+    return features.transpose(0, 2, 1), np.stack([m[at] for m in maps], -1) * signs, depth
+
+
+def mask_points(length):
+    """The mask is judged between the cells and out to the image's edge, as it will be read."""
+    return np.arange(3, length, 8)
+
+
+def interpolation(cells, length):
+    identity = np.eye(cells.count(length), dtype=np.float32)[..., None]
+    return torch.from_numpy(
+        interpolate(identity, cells.position(mask_points(length) + 0.5), 0)[..., 0]
+    )
 
 
 def batch(rng, fingers, name):
@@ -51,10 +69,11 @@ def batch(rng, fingers, name):
         example(rng, fingers[i], cells, size) for i in rng.integers(len(fingers), size=BATCH)
     ]
     parts = zip(*examples, strict=True)
-    return (torch.from_numpy(np.stack(part)).float().permute(0, 3, 1, 2) for part in parts)
+    tensors = [torch.from_numpy(np.stack(part)).float().permute(0, 3, 1, 2) for part in parts]
+    return *tensors, [interpolation(cells, length) for length in size]
 
 
-def losses(output, truth):
+def losses(output, truth, fine_depth, to_fine):
     """Mask, orientation, period and error-bar losses."""
     depth = truth[:, 0]
     weight = (depth / 12 + 0.6).clamp(0, 1)
@@ -62,7 +81,8 @@ def losses(output, truth):
     def mean(values, dim=(0, 1, 2)):
         return (values * weight).sum(dim) / (weight.sum(dim) + 1)
 
-    mask = functional.binary_cross_entropy_with_logits(output[:, 0], torch.sigmoid(depth / 2))
+    logit = to_fine[0] @ output[:, 0] @ to_fine[1].T
+    mask = functional.binary_cross_entropy_with_logits(logit, torch.sigmoid(fine_depth[:, 0] / 2))
     squared = (output[:, 1:3] - truth[:, 1:3]).square().sum(1)
     # The second term is each image's RMS error, which weighs cores and deltas.
     orientation = mean((squared + 1e-4).sqrt()) + (mean(squared, (1, 2)) + 1e-4).sqrt().mean()
@@ -97,8 +117,8 @@ def train(name, folder, steps, path):
     recent = []
     for step in range(1, steps + 1):
         rate = min(step / 50, 1, (1 - step / steps) / 0.7 + 0.005)
-        features, truth = batch(rng, fingers, name)
-        parts = losses(model(features), truth)
+        features, *truth = batch(rng, fingers, name)
+        parts = losses(model(features), *truth)
         model.zero_grad()
         (parts @ weights).backward()
         torch.nn.utils.clip_grad_norm_(model.parameters(), 2.0)

@@ -12,45 +12,40 @@ from sinefit_cli.sinusoid import band
 Number = TypeVar("Number", int, float)
 
 
-def _fitting(help: str, metavar: str | None = None) -> Any:
-    return Option(help=help, metavar=metavar, rich_help_panel="Fitting")
+def _flag(help: str, metavar: str | None = None) -> Any:
+    return Option(help=help, metavar=metavar)
 
 
-def _reading(help: str, metavar: str) -> Any:
-    return Option(help=help, metavar=metavar, rich_help_panel="Reading")
-
-
-Block = Annotated[int | None, _fitting(f"Block side in px; {options.BLOCK} at 500 ppi.", "N")]
+Block = Annotated[int | None, _flag(f"Block side in px; {options.BLOCK} at 500 ppi.", "N")]
 Step = Annotated[
     int | None,
-    _fitting("Pixels between blocks; the block size, or a third of it with --field.", "S"),
+    _flag("Pixels between blocks; the block size, or a third of it with --field.", "S"),
 ]
-Method = Annotated[band.Method, _fitting("The full likelihood, or the paper's closed forms.")]
-Crlb = Annotated[band.Bound, _fitting("The paper's bounds, or those for this block size.")]
+Method = Annotated[band.Method, _flag("The full likelihood, or the paper's closed forms.")]
+Crlb = Annotated[band.Bound, _flag("The paper's bounds, or those for this block size.")]
 NoiseSigma = Annotated[
-    float | None, _fitting("Known noise, in sample values; else each block's residual.", "X")
+    float | None, _flag("Known noise, in sample values; else each block's residual.", "X")
 ]
 MinPeriod = Annotated[
-    float | None, _fitting(f"Shortest period, from 2; {options.MIN_PERIOD:g} at 500 ppi.", "PX")
+    float | None, _flag(f"Shortest period, from 2; {options.MIN_PERIOD:g} at 500 ppi.", "PX")
 ]
 MaxPeriod = Annotated[
-    float | None, _fitting(f"Longest period; {options.MAX_PERIOD:g} at 500 ppi.", "PX")
+    float | None, _flag(f"Longest period; {options.MAX_PERIOD:g} at 500 ppi.", "PX")
 ]
 Field = Annotated[
     bool,
     Option(
         "--field",
         help="Add orientation and period that use the neighbouring blocks.",
-        rich_help_panel="Fitting",
     ),
 ]
 Dpi = Annotated[
     str | None,
-    _reading("Resolution; else a believable tag, else 500. auto asks the ridges.", "N|auto"),
+    _flag("Resolution; else a believable tag, else 500. auto asks the ridges.", "N|auto"),
 ]
-RawSize = Annotated[str | None, _reading("Size of headerless 8-bit files.", "WxH")]
-MaxPixels = Annotated[int, _reading("Refuse larger images.", "N")]
-Page = Annotated[int | None, _reading("Which image of a file with several, from 1.", "K")]
+RawSize = Annotated[str | None, _flag("Size of headerless 8-bit files.", "WxH")]
+MaxPixels = Annotated[int, _flag("Refuse larger images.", "N")]
+Page = Annotated[int | None, _flag("Which image of a file with several, from 1.", "K")]
 Image = Annotated[str, Argument(help="An image file.", metavar="IMAGE")]
 Json = Annotated[bool, Option("--json", help="Print JSON Lines on standard output.")]
 Seed = Annotated[int, Option(min=0, help="The same seed gives the same result.", metavar="N")]

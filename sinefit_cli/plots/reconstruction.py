@@ -45,6 +45,8 @@ def reconstruct(result: Result, pixels: Array, view: View) -> FloatArray:
     np.divide(total, weight, out=total, where=covered)
     if view == "residual":
         return np.where(covered, pixels - total, 0)
+    if view == "normalized":
+        return np.where(covered, total, 1)
     rows, cols = (
         np.rint((np.arange(length) - (size - 1) / 2) / step).clip(0, count - 1).astype(int)
         for length, count in zip(pixels.shape, tiles.shape, strict=True)

@@ -33,11 +33,16 @@ def find_consensus(name: Name, pixels: Array, tiles: Tiles, scale: float) -> Con
     """Run a network on finite `pixels` at `scale` times 500 ppi."""
     cells = network_cells(name, scale)
     outputs = run_network(load_weights(name), cell_features(pixels, cells))
-    for axis, centres in enumerate((tiles.y_center, tiles.x_center)):
-        outputs = _interpolate(outputs, cells.position(centres), axis)
-    logit, cos, sin, log_period, log_turn, log_stretch = outputs.transpose(2, 0, 1).astype(float)
+    logit, ridges = outputs[..., :1], outputs[..., 1:]
+    for axis, (centres, length) in enumerate(
+        zip((tiles.y_center, tiles.x_center), pixels.shape, strict=True)
+    ):
+        logit = interpolate(logit, cells.position(_area_centres(centres, length)), axis)
+        at = np.minimum(np.maximum(cells.position(centres), 0), outputs.shape[axis] - 1)
+        ridges = interpolate(ridges, at, axis)
+    cos, sin, log_period, log_turn, log_stretch = ridges.transpose(2, 0, 1).astype(float)
     return Consensus(
-        foreground=logit > 0,
+        foreground=logit[..., 0] > 0,
         orientation_deg=halved_deg(cos + 1j * sin),
         period_px=UNIT_PERIOD * cells.scale * np.exp(log_period),
         orientation_spread_deg=np.degrees(np.exp(log_turn - 3)),
@@ -45,8 +50,15 @@ def find_consensus(name: Name, pixels: Array, tiles: Tiles, scale: float) -> Con
     )
 
 
-def _interpolate(values: FloatArray, position: FloatArray, axis: int) -> FloatArray:
-    """Linear along `axis` of a 3D array; constant beyond its ends."""
-    whole, part = np.divmod(np.maximum(position, 0), 1)
-    before, after = (values.take(whole.astype(int) + i, axis, mode="clip") for i in (0, 1))
-    return before + (after - before) * part.astype(np.float32).reshape(-1, *[1] * (2 - axis))
+def _area_centres(centres: FloatArray, length: int) -> FloatArray:
+    """The middle of the pixels nearest to each block: the outermost also stand for the border."""
+    edges = np.concatenate([[-0.5], (centres[1:] + centres[:-1]) / 2, [length - 0.5]])
+    return (edges[1:] + edges[:-1]) / 2
+
+
+def interpolate(values: FloatArray, position: FloatArray, axis: int) -> FloatArray:
+    """Linear along `axis` of a 3D array, and straight on beyond its ends."""
+    whole = np.maximum(np.minimum(position.astype(int), values.shape[axis] - 2), 0)
+    before, after = (values.take(whole + i, axis, mode="clip") for i in (0, 1))
+    part = (position - whole).astype(np.float32).reshape(-1, *[1] * (2 - axis))
+    return before + (after - before) * part

@@ -50,7 +50,7 @@ def _plan(band: Band, method: Method) -> _Plan:
         return (below_axis * side + abs(y)) * side + abs(x)
 
     x, y = np.rint(grid.k / SPACING).astype(int)
-    inside = np.unique(number(x, y)[near])
+    inside = np.flatnonzero(near & (number(x, y) == np.arange(near.size)))
     x, y = x[inside], y[inside]
     around = np.array([number(x + dx, y + dy) for dx, dy in NEIGHBOURS])
     return _Plan(grid, inside, np.flatnonzero(radius < band.low), around, near[around])
