@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
-.PHONY: demo test lint bench accuracy peer samples figures
+.PHONY: demo test lint bench accuracy peer networks samples figures
 
 demo: $(VENV)/.base  ## analyse the sample images
 	$(BIN)/sinefit analyze sample_images --field --overlay
@@ -24,6 +24,12 @@ accuracy: $(VENV)/.base  ## PRINTS=folder REFERENCE=folder, or the generator's p
 
 peer: $(VENV)/.base  ## add pyfing to bench and accuracy
 	$(PIP) pyfing keras tensorflow-cpu opencv-python-headless
+
+networks: $(VENV)/.base  ## fit both again: over an hour, and 3 GB in build/
+	$(BIN)/python -c 'import torch' || $(PIP) torch
+	$(BIN)/python -m training.scenes build/scenes 0 $(if $(QUICK),2,2800)
+	$(BIN)/python -m training.train survey build/scenes $(if $(QUICK),2,30000) sinefit_cli/ridges/survey.npz
+	$(BIN)/python -m training.train field build/scenes $(if $(QUICK),2,32000) sinefit_cli/ridges/field.npz
 
 samples: $(VENV)/.base
 	$(BIN)/sinefit synth -o sample_images/loop-good.png --pattern loop --damage 0.1 --seed 1

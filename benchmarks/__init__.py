@@ -1,4 +1,4 @@
-"""Measurements for people to run; never part of the tests. Everything runs on one thread."""
+"""Measurements for people to run; no test looks at their figures. All runs on one thread."""
 
 import os
 
@@ -6,3 +6,5 @@ from sinefit_cli.__main__ import THREAD_VARIABLES
 
 os.environ.update(dict.fromkeys((*THREAD_VARIABLES, "TF_NUM_INTRAOP_THREADS"), "1"))
 os.environ.update(TF_NUM_INTEROP_THREADS="1", TF_CPP_MIN_LOG_LEVEL="3")
+
+QUICK = bool(os.environ.get("QUICK"))  # only to see that it all runs: the figures mean nothing

@@ -6,16 +6,19 @@ definitions.
 
 import sys
 from collections import defaultdict
+from itertools import compress
 
 import numpy as np
 from scipy import interpolate, ndimage, stats
 
 import sinefit_cli
 from benchmarks import peers, prints
+from sinefit_cli.results.summary import Z_95
 from sinefit_cli.ridges.angles import difference_deg, doubled, halved_deg
 
 SPACING = 8
 MARGIN = 8
+FIELD = "sinefit --field"
 ERROR_BARS = {"orientation": "deg", "period": "px"}
 
 
@@ -64,48 +67,82 @@ def error_pairs(reference, result):
     return pairs
 
 
-def coverage_pct(pairs):
-    return 100 * np.mean(pairs[0] <= 1.96 * pairs[1])
+def coverage_pct(pairs, factor=1.0):
+    return 100 * np.mean(pairs[0] <= Z_95 * factor * pairs[1])
+
+
+def calibration(pairs):
+    """The factor on the standard errors that would make their intervals hold 95% of the time."""
+    return np.quantile(pairs[0] / pairs[1], 0.95) / Z_95
+
+
+def own_maps(result, shape):
+    """Mask, orientation and period at every SPACING-th pixel: of the blocks, and of the field."""
+    mask = at_points(result, 1.0 * result.foreground, shape) >= 0.5
+    for name, angle, period in (
+        ("sinefit blocks", result.orientation_deg, result.period_px),
+        (FIELD, result.field_orientation_deg, result.field_period_px),
+    ):
+        angle = halved_deg(at_points(result, doubled(angle), shape))
+        yield name, (mask, angle, at_points(result, period, shape))
+
+
+def peer_maps(peer, pixels):
+    mask, angle, period = (values[::SPACING, ::SPACING] for values in peer(pixels))
+    angle, period = np.where(mask, angle, np.nan), np.where(mask & (period > 0), period, np.nan)
+    return mask, filled(angle), filled(period)
+
+
+def print_row(name, cells):
+    print(f"{name:30}", *(f"{c:>17}" if isinstance(c, str) else f"{c:17.2f}" for c in cells))
+
+
+def print_scores(scores, groups):
+    print_row(f"{len(scores[FIELD])} prints", ["RMSD, °", "MAPE, %", "mask, %"])
+    for name, values in scores.items():
+        print_row(name, np.mean(values, axis=0))
+    for group, members in groups.items():
+        print_row(f"  --field, {group}", np.array(scores[FIELD])[members].mean(axis=0))
+
+
+def print_error_bars(bars, groups):
+    def pooled(name, members=None):
+        return np.hstack(bars[name] if members is None else list(compress(bars[name], members)))
+
+    print()
+    print_row("error bar", bars)
+    for label, figure in (
+        ("95% interval holds, %", coverage_pct),
+        ("rank correlation with error", lambda pairs: stats.spearmanr(*pairs)[0]),
+        ("median", lambda pairs: np.median(pairs[1])),
+        ("factor that would give 95%", calibration),
+    ):
+        print_row(label, [figure(pooled(name)) for name in bars])
+    if groups:
+        print("holds, %, with the factor that the other groups give:")
+    for group, members in groups.items():
+        held_out = (
+            coverage_pct(pooled(n, members), calibration(pooled(n, ~members))) for n in bars
+        )
+        print_row(f"  {group}", held_out)
 
 
 def main(references):
     scores, bars, others = defaultdict(list), defaultdict(list), peers.pyfing_peers()
     for reference in references:
-        shape, result = reference.mask.shape, sinefit_cli.analyze(reference.pixels, field=True)
-        mask = at_points(result, 1.0 * result.foreground, shape) >= 0.5
-        for name, angle, period in (
-            ("sinefit blocks", result.orientation_deg, result.period_px),
-            ("sinefit --field", result.field_orientation_deg, result.field_period_px),
-        ):
-            angle = halved_deg(at_points(result, doubled(angle), shape))
-            scores[name].append(figures(reference, mask, angle, at_points(result, period, shape)))
-        for name, peer in others.items():
-            mask, angle, period = (m[::SPACING, ::SPACING] for m in peer(reference.pixels))
-            angle, period = (
-                np.where(mask, angle, np.nan),
-                np.where(mask & (period > 0), period, np.nan),
-            )
-            scores[name].append(figures(reference, mask, filled(angle), filled(period)))
+        result = sinefit_cli.analyze(reference.pixels, field=True)
+        found = dict(own_maps(result, reference.mask.shape))
+        found |= {name: peer_maps(peer, reference.pixels) for name, peer in others.items()}
+        for name, maps in found.items():
+            scores[name].append(figures(reference, *maps))
         for name, pairs in error_pairs(reference, result).items():
             bars[name].append(pairs)
-
-    row = "{:28}{:>12.2f}{:>12.2f}{:>12.2f}".format
-    print(f"{len(references):<4}{'prints':24}{'RMSD, °':>12}{'MAPE, %':>12}{'mask, %':>12}")
-    for name, values in scores.items():
-        print(row(name, *np.mean(values, axis=0)))
-    groups = np.array([reference.group for reference in references])
-    if 1 < len(set(groups)) <= len(groups) / 2:
-        for group in sorted(set(groups)):
-            print(
-                row(
-                    f"  --field, {group}",
-                    *np.array(scores["sinefit --field"])[groups == group].mean(0),
-                )
-            )
-    print(f"\n{'error bar':28}{'95% holds':>12}{'rank corr.':>12}{'median':>12}")
-    for name, parts in bars.items():
-        pairs = np.concatenate(parts, axis=1)
-        print(row(name, coverage_pct(pairs), stats.spearmanr(*pairs)[0], np.median(pairs[1])))
+    labels = np.array([reference.group for reference in references])
+    groups = {label: labels == label for label in sorted(set(labels))}
+    if not 1 < len(groups) <= len(labels) / 2:  # the names do not fall into groups
+        groups = {}
+    print_scores(scores, groups)
+    print_error_bars(bars, groups)
 
 
 if __name__ == "__main__":

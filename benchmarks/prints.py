@@ -8,6 +8,7 @@ from typing import get_args
 import numpy as np
 from PIL import Image
 
+from benchmarks import QUICK
 from sinefit_cli.batch.inputs import find_inputs
 from sinefit_cli.images.read import open_images
 from sinefit_cli.options import Options
@@ -32,7 +33,7 @@ class Print:
         return self.name.rsplit("_", 2)[0]
 
 
-def generated(damages=(0.1, 0.5, 0.9), each=15):
+def generated(damages=(0.1, 0.5, 0.9), each=1 if QUICK else 15):
     found = []
     for damage in damages:
         kinds = zip(range(each), cycle(get_args(Pattern)), cycle(get_args(Background)))

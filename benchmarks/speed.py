@@ -2,10 +2,12 @@
 
 import os
 import platform
+import re
 import shutil
 import sys
 import tempfile
 import time
+from contextlib import suppress
 from importlib.metadata import PackageNotFoundError, version
 from itertools import cycle
 from pathlib import Path
@@ -16,13 +18,15 @@ import tifffile
 from scipy import fft
 
 import sinefit_cli
-from benchmarks import peers, prints
+from benchmarks import QUICK, peers, prints
 from sinefit_cli.sinusoid.band import Band
 from sinefit_cli.sinusoid.fit import fit_blocks
 from sinefit_cli.sinusoid.tiles import Tiles
 
 SINEFIT = [sys.executable, "-m", "sinefit_cli", "analyze"]
 PACKAGES = ("sinefit-cli", "numpy", "scipy", "pillow", "typer", "pyfing", "tensorflow-cpu")
+BATCHES = (2, 4) if QUICK else (200, 2000)  # prints
+SIDES = (253, 800) if QUICK else (2530, 8000)  # of two images, one with ten times the pixels
 # Run from a small process, as a child's peak memory starts at its parent's.
 MEASURE = """
 import resource, subprocess, sys, time
@@ -32,10 +36,14 @@ print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).
 """
 
 
-def fastest(calls, rounds=3):
+def rounds(count):
+    return range(1 if QUICK else count)
+
+
+def fastest(calls, count):
     """The best time of each call. They take turns, so that all meet the same machine."""
     best = dict.fromkeys(calls, np.inf)
-    for _ in range(rounds):
+    for _ in rounds(count):
         for name, call in calls.items():
             start = time.perf_counter()
             call()
@@ -45,30 +53,22 @@ def fastest(calls, rounds=3):
 
 def process(*command):
     """Seconds, and the peak memory in MB of the largest of its processes."""
-    seconds, peak = map(
-        float, check_output([sys.executable, "-S", "-c", MEASURE, *command]).split()
-    )
-    return seconds, peak * (1 if sys.platform == "darwin" else 1024) / 1e6
+    seconds, peak = check_output([sys.executable, "-S", "-c", MEASURE, *command]).split()
+    return float(seconds), float(peak) * (1 if sys.platform == "darwin" else 1024) / 1e6
 
 
-def show(what, ratio, detail):
-    print(f"{what:58}{ratio:7.2f}   {detail}", flush=True)
+def show(what, over, under, unit):
+    print(f"{what:56}{over / under:7.2f}   {over:,.1f} and {under:,.1f} {unit}", flush=True)
 
 
 def describe_machine(images):
     info = Path("/proc/cpuinfo")
-    lines = info.read_text().splitlines() if info.exists() else []
-    model = next(
-        (x.split(": ")[1] for x in lines if x.startswith("model name")), platform.machine()
-    )
-    print(
-        f"{model}, {os.cpu_count()} cores, {platform.system()}, Python {platform.python_version()}"
-    )
+    named = re.search(r"model name\s*: (.*)", info.read_text()) if info.exists() else None
+    print(named[1] if named else platform.machine(), end=", ")
+    print(f"{os.cpu_count()} cores, {platform.system()}, Python {platform.python_version()}")
     for package in PACKAGES:
-        try:
+        with suppress(PackageNotFoundError):
             print(package, version(package), end="; ")
-        except PackageNotFoundError:
-            continue
     print(f"\n{len(images)} prints of {np.mean([image.size for image in images]):,.0f} pixels\n")
 
 
@@ -88,12 +88,11 @@ def against_the_fft(images):
     }
     each = {name: 1e6 * time / len(blocks) for name, time in fastest(calls, 9).items()}
     for name in list(calls)[1:]:
-        detail = f"{each['fit']:.1f} and {each[name]:.1f} µs a block"
-        show(f"exact fit ÷ {name} (N = 32)", each["fit"] / each[name], detail)
+        show(f"exact fit ÷ {name} (N = 32)", each["fit"], each[name], "µs a block")
 
 
 def against_the_peers(images):
-    """Returns the seconds that a default analysis takes per print."""
+    """Returns the milliseconds that a default analysis takes per print."""
     tools = {
         "default": sinefit_cli.analyze,
         "--field": lambda image: sinefit_cli.analyze(image, field=True),
@@ -116,55 +115,45 @@ def against_the_peers(images):
         ("pyfing networks", "--field"),
     ):
         if peer in ms:
-            show(
-                f"{peer} ÷ {ours}",
-                ms[peer] / ms[ours],
-                f"{ms[peer]:.1f} and {ms[ours]:.1f} ms a print",
-            )
-    return ms["default"] / 1e3
+            show(f"{peer} ÷ {ours}", ms[peer], ms[ours], "ms a print")
+    return ms["default"]
 
 
 def start_up(path, scratch):
     commands = [[*SINEFIT, path, "-o", scratch / "one"], [sys.executable, "-c", "import numpy"]]
-    ours, bare = np.min([[process(*command)[0] for command in commands] for _ in range(15)], axis=0)
-    show(
-        "one print, whole process ÷ importing NumPy",
-        ours / bare,
-        f"{1e3 * ours:.0f} and {1e3 * bare:.0f} ms",
-    )
+    times = [[1e3 * process(*command)[0] for command in commands] for _ in rounds(15)]
+    show("one print, whole process ÷ importing NumPy", *np.min(times, axis=0), "ms")
 
 
-def batches(paths, in_memory, scratch):
+def batches(paths, in_memory_ms, scratch):
+    few, many = BATCHES
+    for count in BATCHES:
+        (folder := scratch / str(count)).mkdir()
+        for number, path in zip(range(count), cycle(paths)):
+            (folder / f"{number}{path.suffix}").symlink_to(path.resolve())
+
     def run(count, jobs):
-        folder = scratch / str(count)
-        if not folder.exists():
-            folder.mkdir()
-            for number, path in zip(range(count), cycle(paths)):
-                (folder / f"{number}{path.suffix}").symlink_to(path.resolve())
-        shutil.rmtree(scratch / "out", ignore_errors=True)
-        return process(*SINEFIT, folder, "-o", scratch / "out", "--jobs", str(jobs))
+        shutil.rmtree(out := scratch / "out", ignore_errors=True)
+        return process(*SINEFIT, scratch / str(count), "-o", out, "--jobs", str(jobs))
 
-    (one, _), (two, peak), (_, small) = run(2000, 1), run(2000, 2), run(200, 2)
+    runs = [[run(many, 1), run(many, 2), run(few, 2)] for _ in rounds(2)]
+    (one, _), (two, peak), (_, small) = np.min(runs, axis=0)
     show(
-        "batch with CSV and NPZ ÷ analysis in memory",
-        one / 2000 / in_memory,
-        f"{one / 2:.1f} ms a print",
+        "batch with CSV and NPZ ÷ analysis in memory", 1e3 * one / many, in_memory_ms, "ms a print"
     )
-    show("one job ÷ two jobs, 2,000 prints", one / two, f"{one:.1f} and {two:.1f} s")
-    show("peak memory, 2,000 prints ÷ 200", peak / small, f"{peak:.0f} and {small:.0f} MB")
+    show(f"one job ÷ two jobs, {many:,} prints", one, two, "s")
+    show(f"peak memory, {many:,} prints ÷ {few}", peak, small, "MB")
 
 
 def large_images(image, scratch):
     def run(side):
         padding = [(0, max(side - length, 0)) for length in image.shape]
         tifffile.imwrite(scratch / "large.tif", np.pad(image, padding, "symmetric")[:side, :side])
-        return min(
-            process(*SINEFIT, scratch / "large.tif", "-o", scratch / "large") for _ in range(2)
-        )
+        return min(process(*SINEFIT, scratch / "large.tif", "-o", scratch) for _ in rounds(2))
 
-    (small, _), (large, peak) = run(2530), run(8000)
-    detail = f"{large:.1f} and {small:.2f} s; {peak:.0f} MB at 8000×8000"
-    show("time for ten times the pixels", large / small, detail)
+    (small, small_peak), (large, peak) = map(run, SIDES)
+    show(f"time, {SIDES[1]}² pixels ÷ {SIDES[0]}²", large, small, "s")
+    show("peak memory, the same", peak, small_peak, "MB")
 
 
 def main(found):
@@ -184,4 +173,4 @@ def main(found):
 
 
 if __name__ == "__main__":
-    main(prints.in_folder(sys.argv[1]) if sys.argv[1:] else prints.generated(each=10))
+    main(prints.in_folder(sys.argv[1]) if sys.argv[1:] else prints.generated())

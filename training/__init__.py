@@ -1,1 +1,1 @@
-"""Fitting the two networks and calibrating the error bars. See docs/field.md."""
+"""Fitting the two networks to the generator's prints. See docs/field.md."""

@@ -55,10 +55,6 @@ def emit_table(header: Sequence[str], rows: Iterable[Sequence[Any]], caption: st
 
 
 def _cell(value: Any) -> str:
-    return (
-        ""
-        if value is None
-        else f"{value:.5g}"
-        if isinstance(value, float)
-        else printable(str(value))
-    )
+    if value is None:
+        return ""
+    return f"{value:.5g}" if isinstance(value, float) else printable(str(value))

@@ -33,11 +33,7 @@ MaxPeriod = Annotated[
     float | None, _flag(f"Longest period; {options.MAX_PERIOD:g} at 500 ppi.", "PX")
 ]
 Field = Annotated[
-    bool,
-    Option(
-        "--field",
-        help="Add orientation and period that use the neighbouring blocks.",
-    ),
+    bool, Option("--field", help="Add orientation and period that use the neighbouring blocks.")
 ]
 Dpi = Annotated[
     str | None,

@@ -32,9 +32,9 @@ class Report:
 
     @property
     def exit_status(self) -> int:
-        return (
-            2 if self.misused and self.misused == self.done + self.failed else min(self.failed, 1)
-        )
+        if self.misused and self.misused == self.done + self.failed:
+            return 2
+        return min(self.failed, 1)
 
     def __enter__(self) -> Self:
         if self.job.output is None:
@@ -84,17 +84,15 @@ class Report:
     def _lines(self, last: Summary) -> dict[str, str]:
         by_status = ", ".join(f"{count:,} {name}" for name, count in self.blocks.items() if count)
         alone = self.done + self.failed == 1
-        lines = _image_lines(last, by_status) if alone else {}
-        if not alone:
-            lines = {"Images": f"{self.done:,} done, {self.failed:,} failed", "Blocks": by_status}
+        batch = {"Images": f"{self.done:,} done, {self.failed:,} failed", "Blocks": by_status}
+        lines = _image_lines(last, by_status) if alone else batch
         if self.resumed:
             lines["Resumed"] = f"{counted(self.resumed, 'image')} already there"
         if self.inputs.skipped:
             lines["Skipped"] = f"{counted(self.inputs.skipped, 'file')}, plainly not images"
         if repeats := self.warnings.total() - len(self.warnings):
-            lines["Warnings"] = f"{repeats:,} more like those above" + f", in {SUMMARY}" * bool(
-                self.job.output
-            )
+            where = f", in {SUMMARY}" if self.job.output else ""
+            lines["Warnings"] = f"{repeats:,} more like those above{where}"
         if self.job.output:
             stem = os.path.join(self.folder, last.output or "" if alone else "*")
             written = [stem + SUFFIXES[kind] for kind in self.job.kinds]

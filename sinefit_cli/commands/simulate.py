@@ -60,14 +60,10 @@ def simulate(
     streaming = output == Path("-")
     if streaming and json:
         raise UsageError("-o - and --json both use standard output; give one")
-    drawing = False
-    if (
-        output
-        and not streaming
-        and check_suffix(output, (".csv", *figure.FIGURE_SUFFIXES)) != ".csv"
-    ):
+    suffixes = (".csv", *figure.FIGURE_SUFFIXES)
+    drawing = output and not streaming and check_suffix(output, suffixes) != ".csv"
+    if output and drawing:
         figure.check_figure_path(output)
-        drawing = True
 
     if approximation:
         rows = [row for size in sizes for row in neglected_sums(size)]

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Any, BinaryIO
 
 from sinefit_cli.errors import SinefitError
-from sinefit_cli.images.picture import Loader, damaged, record_dpi
+from sinefit_cli.images.picture import Dpi, Loader, damaged, record_dpi
 from sinefit_cli.images.record import Record, record_loaders
 
 PACKED = 1  # compression codes: 0 is raw samples in whole bytes, and those above this are codecs
@@ -47,9 +47,7 @@ def _records_2005(file: _Cursor) -> Iterator[Record]:
         view = file.sized_part()
         position, width, height = view.read("B4xHHx")
         payload, dpi = view.data[view.at :], record_dpi(unit, x, y)
-        yield Record(
-            payload, width, height, bits, compression > PACKED, dpi, position, compression == PACKED
-        )
+        yield _record(payload, (width, height), bits, compression, dpi, position)
 
 
 def _records_2011(file: _Cursor) -> Iterator[Record]:
@@ -61,6 +59,10 @@ def _records_2011(file: _Cursor) -> Iterator[Record]:
             view.take(3 * view.read("B")[0])
         position, unit, x, y, bits, compression, width, height, size = view.read("BxB4xHHBBxHHI")
         payload, dpi = view.take(size), record_dpi(unit, x, y)
-        yield Record(
-            payload, width, height, bits, compression > PACKED, dpi, position, compression == PACKED
-        )
+        yield _record(payload, (width, height), bits, compression, dpi, position)
+
+
+def _record(
+    payload: bytes, size: tuple[int, int], bits: int, code: int, dpi: Dpi | None, position: int
+) -> Record:
+    return Record(payload, *size, bits, code > PACKED, dpi, position, packed=code == PACKED)

@@ -56,7 +56,7 @@ def summarise(result: Result, output: str | None = None) -> Summary:
     metadata = result.metadata
     ok, on_print = result.status == "ok", result.foreground == 1
     area = round(metadata["width"] * metadata["height"] * float(on_print.mean()))
-    in_mm = metadata["dpi_source"] in KNOWN_ORIGINS
+    area_mm2 = _rounded(area * (MM_PER_INCH / metadata["dpi"]) ** 2)
     period, low, high = _median_with_interval(result.best("period_px")[on_print], area)
     known = Z_95 * result.best("orientation_se_deg")[on_print] <= KNOWN_WITHIN_DEG
     counts: dict[str, Any] = {f"blocks_{s}": int(np.sum(result.status == s)) for s in STATUS_NAMES}
@@ -74,9 +74,7 @@ def summarise(result: Result, output: str | None = None) -> Summary:
         median_period_px=_median(result.period_px[ok]),
         median_snr_db=_median(result.snr_db[ok]),
         foreground_area_px=area,
-        foreground_area_mm2=_rounded(area * (MM_PER_INCH / metadata["dpi"]) ** 2)
-        if in_mm
-        else None,
+        foreground_area_mm2=area_mm2 if metadata["dpi_source"] in KNOWN_ORIGINS else None,
         foreground_period_px=period,
         foreground_period_low_px=low,
         foreground_period_high_px=high,

@@ -9,9 +9,9 @@ from pathlib import Path
 from typing import Literal
 
 import numpy as np
-from numpy.lib.stride_tricks import as_strided
 
 from sinefit_cli.arrays import FloatArray
+from sinefit_cli.ridges.spectra import STRIP_CELLS
 
 Name = Literal["survey", "field"]
 Weights = dict[str, FloatArray]  # per layer: (inputs, outputs), with the bias as a last row
@@ -62,13 +62,13 @@ def _add_convolutions(weights: Weights, hidden: FloatArray, prefix: str) -> None
     """In place, hidden += relu(3×3 convolution of hidden), for each layer named `prefix`…"""
     rows, cols, width = hidden.shape
     padded = np.zeros((rows + 2, cols + 2, width), dtype=np.float32)
-    triples = as_strided(padded, (rows + 2, cols, 3 * width), padded.strides, writeable=False)
-    for layer in (layer for name, layer in weights.items() if name.startswith(prefix)):
+    line, cell, sample = padded.strides
+    patches: FloatArray = np.ndarray(
+        (rows, cols, 3, 3 * width), np.float32, padded, strides=(line, cell, line, sample)
+    )
+    strip = max(STRIP_CELLS // cols, 1)
+    for layer in [layer for name, layer in weights.items() if name.startswith(prefix)]:
         padded[1:-1, 1:-1] = hidden
-        lines = triples.reshape(-1, 3 * width)
-        above, level, below = layer[:-1].reshape(3, 3 * width, width)
-        total = lines[: -2 * cols] @ above
-        total += lines[cols:-cols] @ level
-        total += lines[2 * cols :] @ below
-        total += layer[-1]
-        hidden += np.maximum(total, 0, out=total).reshape(hidden.shape)
+        for top in range(0, rows, strip):
+            total = _dense(patches[top : top + strip].reshape(-1, cols, 9 * width), layer)
+            hidden[top : top + strip] += np.maximum(total, 0, out=total)

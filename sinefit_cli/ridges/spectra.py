@@ -12,12 +12,10 @@ from numpy.lib.stride_tricks import sliding_window_view
 from sinefit_cli.arrays import Array, FloatArray
 
 WINDOW = 32  # Hann window, in pixels at 500 ppi
-INSET = (
-    12  # from the image's edge to the first cell's centre, which is where default blocks have it
-)
+INSET = 12  # from the image's edge to the first cell's centre, as for default blocks
 BINS = 8  # frequencies 0/WINDOW to 7/WINDOW along each axis
 FEATURES = 2 * BINS * BINS + 2  # the half-plane of bins, then contrast and brightness
-STRIP_CELLS = 1024  # cells transformed at once, to stay in cache
+STRIP_CELLS = 1024  # cells worked on at once, to stay in cache
 
 _RADIUS = np.tile(np.hypot(*np.indices((BINS, BINS))), 2).ravel()
 _IN_BAND = (_RADIUS > 1.5).astype(np.float32)

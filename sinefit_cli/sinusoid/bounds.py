@@ -8,38 +8,40 @@ from sinefit_cli.sinusoid.band import Bound
 PARAMETER_NAMES = ("amplitude", "offset", "phase_rad", "f0", "f1")
 CHUNK = 8192  # blocks whose matrices are held at once
 
+Wave = tuple[FloatArray, FloatArray, FloatArray]  # f0, f1, φ
+
+Wave = tuple[FloatArray, FloatArray, FloatArray]  # f0, f1, φ
+
 
 def covariance(
-    size: int,
-    amplitude: FloatArray,
-    sigma: FloatArray,
-    wave: tuple[FloatArray, FloatArray, FloatArray],
-    kind: Bound,
+    size: int, amplitude: FloatArray, sigma: FloatArray, wave: Wave, kind: Bound
 ) -> FloatArray:
-    """The inverse Fisher matrix as (n, 5, 5), for `wave` = (f0, f1, φ), each of length n."""
+    """The inverse Fisher matrix as (n, 5, 5), for arrays of length n."""
     unit = _paper_matrix(size) if kind == "asymptotic" else _finite_matrix(size, *wave)
-    # Only σ scales A and B; the other three go by σ/A.
-    scale = np.stack([sigma, sigma, *[sigma / amplitude] * 3], axis=-1)
+    scale = _scales(amplitude, sigma).T
     return unit * scale[:, :, None] * scale[:, None, :]
 
 
+def _scales(amplitude: FloatArray, sigma: FloatArray) -> FloatArray:
+    """The errors of A and B go by σ; those of the other three by σ/A."""
+    return np.array([sigma, sigma, *[sigma / amplitude] * 3])
+
+
 def variances(
-    size: int,
-    amplitude: FloatArray,
-    sigma: FloatArray,
-    wave: tuple[FloatArray, FloatArray, FloatArray],
-    kind: Bound,
+    size: int, amplitude: FloatArray, sigma: FloatArray, wave: Wave, kind: Bound
 ) -> dict[str, FloatArray]:
     """Bounds on the five variances, and on those of `frequency` and `orientation_deg`."""
-    inputs = np.array([amplitude, sigma, *wave]).reshape(5, -1)
-    entries = np.full((6, inputs.shape[1]), np.nan)
-    known = np.flatnonzero(inputs[0] > 0)
-    for first in range(0, known.size, CHUNK):
-        at = known[first : first + CHUNK]
-        a, s, f0, f1, phase = inputs[:, at]
-        matrices = covariance(size, a, s, (f0, f1, phase), kind)
-        entries[:, at] = matrices[:, [0, 1, 2, 3, 4, 3], [0, 1, 2, 3, 4, 4]].T
-    *diagonal, xy = entries.reshape(6, *amplitude.shape)
+    i, j = [0, 1, 2, 3, 4, 3], [0, 1, 2, 3, 4, 4]  # the diagonal, and f0 with f1
+    if kind == "asymptotic":
+        unit = _paper_matrix(size)[i, j, None]
+    else:
+        unit, waves = np.full((len(i), amplitude.size), np.nan), np.reshape(wave, (3, -1))
+        known = np.flatnonzero(amplitude > 0)
+        for first in range(0, known.size, CHUNK):
+            at = known[first : first + CHUNK]
+            unit[:, at] = _finite_matrix(size, *waves[:, at])[:, i, j].T
+    scale = _scales(amplitude.ravel(), sigma.ravel())
+    *diagonal, xy = (unit * scale[i] * scale[j]).reshape(len(i), *amplitude.shape)
     xx, yy = diagonal[3:]
     f0, f1, _ = wave
     squared = f0**2 + f1**2

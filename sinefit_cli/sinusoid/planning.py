@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from sinefit_cli.arrays import FloatArray
 from sinefit_cli.sinusoid import bounds
 from sinefit_cli.sinusoid.band import Bound
 
@@ -30,10 +31,7 @@ class Experiment:
         }
 
     def covariance(self, block: int) -> list[list[float]]:
-        matrix: list[list[float]] = bounds.covariance(block, *self._parameters(), self.kind)[
-            0
-        ].tolist()
-        return matrix
+        return bounds.covariance(block, *self._parameters(), self.kind)[0].tolist()
 
     def smallest_block(self, targets: dict[str, float], least: int) -> int | None:
         """The first block, holding a whole period, whose `bounds` are all within `targets`."""
@@ -47,12 +45,8 @@ class Experiment:
         place = bisect_left(blocks, True, key=reaches)
         return blocks[place] if place < len(blocks) else None
 
-    def _parameters(
-        self,
-    ) -> tuple[np.ndarray, np.ndarray, tuple[np.ndarray, np.ndarray, np.ndarray]]:
+    def _parameters(self) -> tuple[FloatArray, FloatArray, bounds.Wave]:
         angle = np.radians(self.orientation_deg % 180)
-        f0, f1 = np.sin(angle) / self.period_px, np.cos(angle) / self.period_px
-        a, s, f0, f1, phase = np.array(
-            [[self.amplitude, self.noise_sigma, f0, f1, self.phase_rad]]
-        ).T
-        return a, s, (f0, f1, phase)
+        wave = np.sin(angle) / self.period_px, np.cos(angle) / self.period_px, self.phase_rad
+        amplitude, sigma, f0, f1, phase = np.array([[self.amplitude, self.noise_sigma, *wave]]).T
+        return amplitude, sigma, (f0, f1, phase)
