@@ -10,8 +10,6 @@ CHUNK = 8192  # blocks whose matrices are held at once
 
 Wave = tuple[FloatArray, FloatArray, FloatArray]  # f0, f1, φ
 
-Wave = tuple[FloatArray, FloatArray, FloatArray]  # f0, f1, φ
-
 
 def covariance(
     size: int, amplitude: FloatArray, sigma: FloatArray, wave: Wave, kind: Bound

@@ -8,6 +8,7 @@ import numpy as np
 from sinefit_cli.arrays import FloatArray
 from sinefit_cli.sinusoid import bounds
 from sinefit_cli.sinusoid.band import Bound
+from sinefit_cli.sinusoid.bounds import Wave
 
 LARGEST_BLOCK = 4096
 
@@ -45,7 +46,7 @@ class Experiment:
         place = bisect_left(blocks, True, key=reaches)
         return blocks[place] if place < len(blocks) else None
 
-    def _parameters(self) -> tuple[FloatArray, FloatArray, bounds.Wave]:
+    def _parameters(self) -> tuple[FloatArray, FloatArray, Wave]:
         angle = np.radians(self.orientation_deg % 180)
         wave = np.sin(angle) / self.period_px, np.cos(angle) / self.period_px, self.phase_rad
         amplitude, sigma, f0, f1, phase = np.array([[self.amplitude, self.noise_sigma, *wave]]).T
