@@ -30,7 +30,7 @@ def synth(
     ] = None,
     damage: Annotated[
         float, Option(help="From 0 to 1: uneven pressure, creases, smudges and noise.", metavar="X")
-    ] = 0.2,
+    ] = 0.0,
     background: Annotated[Background, Option(help="Around a print.")] = "white",
     angle: Annotated[float, Option(help="A sinusoid's orientation.", metavar="DEG")] = 30.0,
     snr: Annotated[
