@@ -8,7 +8,7 @@ import torch
 from torch.nn import functional
 
 from sinefit_cli.ridges.consensus import interpolate
-from sinefit_cli.ridges.network import STRIDES, UNIT_PERIOD
+from sinefit_cli.ridges.network import SPREAD_SHIFT, STRIDES, UNIT_PERIOD
 from sinefit_cli.ridges.spectra import INSET, Cells, cell_features
 from training.model import SHAPES, UNet
 from training.scenes import IMPRESSIONS, SHAPE, TRUTH_STEP
@@ -90,7 +90,7 @@ def losses(output, truth, fine_depth, to_fine):
     with torch.no_grad():
         turn = torch.complex(output[:, 1], output[:, 2]) * torch.complex(truth[:, 1], -truth[:, 2])
         errors = torch.stack([turn.angle().abs() / 2, period_error], 1)
-    log_spread = output[:, 4:6] - 3
+    log_spread = output[:, 4:6] - SPREAD_SHIFT
     spread = mean((errors * torch.exp(-log_spread) + log_spread).sum(1))  # Laplace likelihood
     return torch.stack([mask, orientation, mean(period_error), spread])
 

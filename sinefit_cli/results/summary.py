@@ -5,7 +5,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from sinefit_cli.arrays import FloatArray
+from sinefit_cli.arrays import BoolArray, FloatArray
 from sinefit_cli.images.resolution import KNOWN_ORIGINS, MM_PER_INCH
 from sinefit_cli.results.result import Result
 from sinefit_cli.sinusoid.status import STATUS_NAMES
@@ -13,8 +13,9 @@ from sinefit_cli.sinusoid.status import STATUS_NAMES
 WARNING_SEPARATOR = " | "
 Z_95 = 1.96
 KNOWN_WITHIN_DEG = 5.0
-# Periods stay alike for several ridges: a print has one independent value per square of this side.
-CORRELATION_RIDGES = 8
+# The part of its standard error that a block's period shares with the whole print, so that it does
+# not average out. Fitted to the medians of real prints.
+SHARED_ERROR = 0.36
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -57,7 +58,7 @@ def summarise(result: Result, output: str | None = None) -> Summary:
     ok, on_print = result.status == "ok", result.foreground == 1
     area = round(metadata["width"] * metadata["height"] * float(on_print.mean()))
     area_mm2 = _rounded(area * (MM_PER_INCH / metadata["dpi"]) ** 2)
-    period, low, high = _median_with_interval(result.best("period_px")[on_print], area)
+    period, low, high = _period_with_interval(result, on_print)
     known = Z_95 * result.best("orientation_se_deg")[on_print] <= KNOWN_WITHIN_DEG
     counts: dict[str, Any] = {f"blocks_{s}": int(np.sum(result.status == s)) for s in STATUS_NAMES}
     return Summary(
@@ -86,21 +87,20 @@ def _rounded(value: float) -> float:
     return float(f"{value:.7g}")
 
 
-def _quantile(ordered: FloatArray, share: float) -> float:
-    """np.quantile imports numpy.ma and takes longer than all the rest of a summary."""
-    return _rounded(np.interp(share * (ordered.size - 1), np.arange(ordered.size), ordered))
-
-
 def _median(values: FloatArray) -> float | None:
-    return _quantile(np.sort(values), 0.5) if values.size else None
+    """np.median imports numpy.ma, which takes longer than all the rest of a summary."""
+    middle = np.sort(values)[(values.size - 1) // 2 : values.size // 2 + 1]
+    return _rounded(middle.mean()) if values.size else None
 
 
-def _median_with_interval(periods: FloatArray, area: int) -> tuple[float | None, ...]:
-    """The median, and its 95% interval from the ranks of the independent values."""
-    ordered = np.sort(periods[~np.isnan(periods)])
-    if not ordered.size:
+def _period_with_interval(result: Result, on_print: BoolArray) -> tuple[float | None, ...]:
+    """The print's median period, and the two ends of its 95% interval."""
+    used = on_print & np.isfinite(result.best("period_px"))
+    median = _median(result.best("period_px")[used])
+    if median is None:
         return None, None, None
-    median = _quantile(ordered, 0.5)
-    independent = min(max(area / (CORRELATION_RIDGES * median) ** 2, 1), ordered.size)
-    reach = Z_95 * 0.5 / independent**0.5
-    return median, _quantile(ordered, 0.5 - reach), _quantile(ordered, 0.5 + reach)
+    options = result.metadata["options"]
+    separate = max(used.sum() * min(options["step"] / options["block"], 1) ** 2, 1)
+    share = np.sqrt(SHARED_ERROR**2 + (1 - SHARED_ERROR**2) / separate)
+    reach = Z_95 * share * result.best("period_se_px")[used].mean()
+    return median, _rounded(max(median - reach, 0)), _rounded(median + reach)

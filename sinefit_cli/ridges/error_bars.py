@@ -5,6 +5,7 @@ is not white, what the neighbourhood says of the fit. docs/accuracy.md has the c
 """
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,13 +15,24 @@ from sinefit_cli.ridges.consensus import Consensus
 from sinefit_cli.sinusoid.fit import PARAMETERS, Fits
 from sinefit_cli.sinusoid.status import Status
 
-# Weights of a block's disagreement with the survey, and of the survey's own spread.
-ORIENTATION_WEIGHTS = (0.6, 1.0)
-PERIOD_WEIGHTS = (0.6, 1.0)
 CHANCE_CORRELATION = 3.0  # standard deviations that white noise is allowed
 CLEAR_CORRELATION = 0.05  # this much above chance, the residual is plainly not white
 LEAST_REAL_RESIDUAL = 0.02  # of the variance: real blocks leave more, rounding leaves less
 UNKNOWN_ORIENTATION_SE = 90 / np.sqrt(3)  # of a blind guess
+
+
+class Weights(NamedTuple):
+    """Of an estimate's gap to the wide average around it, and of the network's own spread."""
+
+    gap: float
+    spread: float
+
+    def variance(self, gap: FloatArray, spread: FloatArray) -> FloatArray:
+        return (self.gap * gap) ** 2 + (self.spread * spread) ** 2
+
+
+BLOCK_WEIGHTS = Weights(0.82, 0.72), Weights(0.66, 0.75)  # for orientation, for period
+FIELD_WEIGHTS = Weights(1.2, 1.41), Weights(0.7, 1.8)
 
 
 @dataclass(frozen=True)
@@ -48,18 +60,32 @@ def block_estimate(fits: Fits, survey: Consensus, block: int) -> Estimate:
     # The paper's bound on f0 over f², with σ from the residual even if the user gave one.
     noise_to_signal = (1 - fits.r_squared) / np.maximum(fits.r_squared, 1e-9)
     white = 3 * noise_to_signal * period**2 / (np.pi**2 * (block**2 - PARAMETERS) * (block**2 - 1))
-    share = misfit(fits, block)
-
-    def excess(weights: tuple[float, float], gap: FloatArray, spread: FloatArray) -> FloatArray:
-        return share * ((weights[0] * gap) ** 2 + (weights[1] * spread) ** 2)
-
-    turn = difference_deg(orientation, survey.orientation_deg)
-    turning = excess(ORIENTATION_WEIGHTS, turn, survey.orientation_spread_deg)
-    stretch = period - survey.period_px
-    stretching = excess(PERIOD_WEIGHTS, stretch, survey.period_spread * survey.period_px)
-    return Estimate(
-        orientation,
-        period,
-        np.minimum(np.sqrt(white * np.degrees(1) ** 2 + turning), UNKNOWN_ORIENTATION_SE),
-        np.sqrt(white * period**2 + stretching),
+    turning, stretching = misfit(fits, block) * _variances(
+        orientation, period, survey, BLOCK_WEIGHTS
     )
+    return _estimate(
+        orientation, period, white * np.degrees(1) ** 2 + turning, white * period**2 + stretching
+    )
+
+
+def network_estimate(consensus: Consensus) -> Estimate:
+    """The field network's orientation and period, with standard errors."""
+    found = consensus.orientation_deg, consensus.period_px
+    return _estimate(*found, *_variances(*found, consensus, FIELD_WEIGHTS))
+
+
+def _variances(
+    orientation: FloatArray, period: FloatArray, around: Consensus, weights: tuple[Weights, Weights]
+) -> FloatArray:
+    """Of orientation and period, from how they stand out and from how sure the network is."""
+    turn = difference_deg(orientation, around.wide_orientation_deg)
+    turning = weights[0].variance(turn, around.orientation_spread_deg)
+    stretching = weights[1].variance(period - around.wide_period_px, around.period_spread_px)
+    return np.array([turning, stretching])
+
+
+def _estimate(
+    orientation: FloatArray, period: FloatArray, turning: FloatArray, stretching: FloatArray
+) -> Estimate:
+    orientation_se = np.minimum(np.sqrt(turning), UNKNOWN_ORIENTATION_SE)
+    return Estimate(orientation, period, orientation_se, np.sqrt(stretching))

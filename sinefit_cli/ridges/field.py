@@ -4,31 +4,20 @@ import numpy as np
 
 from sinefit_cli.arrays import BoolArray, FloatArray
 from sinefit_cli.ridges.angles import difference_deg, wrap_deg
-from sinefit_cli.ridges.consensus import Consensus
-from sinefit_cli.ridges.error_bars import UNKNOWN_ORIENTATION_SE, Estimate
-
-# From the network's mean error on synthetic prints to a standard error on real ones.
-ORIENTATION_FACTOR = 1.5
-PERIOD_FACTOR = 1.5
+from sinefit_cli.ridges.error_bars import Estimate
 
 
 def field_estimate(
-    consensus: Consensus, blocks: Estimate, misfit: FloatArray, foreground: BoolArray
+    network: Estimate, blocks: Estimate, misfit: FloatArray, foreground: BoolArray
 ) -> Estimate:
     """NaN off the foreground."""
+    angle_gap = difference_deg(blocks.orientation_deg, network.orientation_deg)
     turn, orientation_se = _sharpen(
-        difference_deg(blocks.orientation_deg, consensus.orientation_deg),
-        np.minimum(ORIENTATION_FACTOR * consensus.orientation_spread_deg, UNKNOWN_ORIENTATION_SE),
-        blocks.orientation_se_deg,
-        misfit,
+        angle_gap, network.orientation_se_deg, blocks.orientation_se_deg, misfit
     )
-    stretch, period_se = _sharpen(
-        blocks.period_px - consensus.period_px,
-        PERIOD_FACTOR * consensus.period_spread * consensus.period_px,
-        blocks.period_se_px,
-        misfit,
-    )
-    orientation, period = wrap_deg(consensus.orientation_deg + turn), consensus.period_px + stretch
+    period_gap = blocks.period_px - network.period_px
+    stretch, period_se = _sharpen(period_gap, network.period_se_px, blocks.period_se_px, misfit)
+    orientation, period = wrap_deg(network.orientation_deg + turn), network.period_px + stretch
     return Estimate(*np.where(foreground, [orientation, period, orientation_se, period_se], np.nan))
 
 

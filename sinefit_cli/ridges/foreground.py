@@ -11,6 +11,8 @@ from sinefit_cli.sinusoid.fit import Fits
 from sinefit_cli.sinusoid.status import Status
 from sinefit_cli.sinusoid.tiles import Tiles
 
+CLEAR_SPREAD_DEG = 5.0  # where the network expects less error than this, it sees ridges
+
 
 @dataclass(frozen=True)
 class Survey:
@@ -30,8 +32,14 @@ def survey_print(pixels: Array, tiles: Tiles, fits: Fits, stated_scale: float) -
         period = spectral_period(pixels)  # slower, but not confined to the band
     scale, odd_period = stated_scale, None
     if period is not None and not is_plausible(period, stated_scale):
-        scale, odd_period = period / TYPICAL_PERIOD, period
-        consensus = find_consensus("survey", pixels, tiles, scale)
-    return Survey(
-        consensus, consensus.foreground & (fits.status != Status.MASKED), scale, odd_period
-    )
+        second = find_consensus("survey", pixels, tiles, period / TYPICAL_PERIOD)
+        # Blotches make a ring in the spectrum too, but no ridges at its scale.
+        if 2 * _clear_blocks(second) > _clear_blocks(consensus):
+            consensus, scale, odd_period = second, period / TYPICAL_PERIOD, period
+    foreground = consensus.foreground & (fits.status != Status.MASKED)
+    return Survey(consensus, foreground, scale, odd_period)
+
+
+def _clear_blocks(consensus: Consensus) -> int:
+    clear = consensus.foreground & (consensus.orientation_spread_deg < CLEAR_SPREAD_DEG)
+    return int(np.count_nonzero(clear))

@@ -17,9 +17,10 @@ Name = Literal["survey", "field"]
 Weights = dict[str, FloatArray]  # per layer: (inputs, outputs), with the bias as a last row
 
 STRIDES: dict[Name, int] = {"survey": 16, "field": 8}  # between cells, in pixels at 500 ppi
-# Foreground logit, cos 2θ, sin 2θ, log(period/UNIT_PERIOD), and two log mean errors plus 3.
+# Foreground logit, cos 2θ, sin 2θ, log(period/UNIT_PERIOD), and the logs of their two mean errors.
 OUTPUTS = 6
 UNIT_PERIOD = 9.0
+SPREAD_SHIFT = 3  # added to the log mean errors, so that they lie near 0
 
 
 @cache

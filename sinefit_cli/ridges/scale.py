@@ -16,8 +16,10 @@ SMALLEST_TILE = 16
 MOST_TILES = 16
 BINS_PER_OCTAVE = 12
 LONGEST_PERIOD = 64
+FEWEST_CYCLES = 3.5  # in a tile
 FLANK = 9  # bins from a peak to where its surroundings are read: three quarters of an octave
 LEAST_PROMINENCE = 1.3  # a peak over its surroundings; noise and edges stay under this
+CHANCE_PROMINENCE = 9.0  # over the root of a ring's bins: small rings scatter more
 
 
 def is_plausible(period: float, scale: float) -> bool:
@@ -37,13 +39,15 @@ def spectral_period(pixels: Array) -> float | None:
     """The period of the ring that stands out of the image's spectrum, if one does."""
     if min(pixels.shape) < SMALLEST_TILE:
         return None
-    frequency, energy = _ring_energy(pixels)
+    frequency, energy, bins = _ring_energy(pixels)
     padded = np.pad(energy, FLANK, mode="edge")
     padded[:FLANK] *= 4 ** (np.arange(FLANK, 0, -1) / BINS_PER_OCTAVE)  # as white noise would go on
     # Shading, edges and noise each follow a power law: a straight line on these axes.
     surroundings = np.sqrt(padded[: -2 * FLANK] * padded[2 * FLANK :])
     is_peak = (energy >= np.roll(energy, 1)) & (energy >= np.roll(energy, -1))
-    is_peak &= (energy > LEAST_PROMINENCE * surroundings) & (frequency > 1 / LONGEST_PERIOD)
+    prominence = np.maximum(1 + CHANCE_PROMINENCE / np.sqrt(bins), LEAST_PROMINENCE)
+    is_peak &= (energy > prominence * surroundings) & (frequency > 1 / LONGEST_PERIOD)
+    is_peak &= frequency * min(TILE, *pixels.shape) > FEWEST_CYCLES
     if not is_peak.any():
         return None
     peak = np.argmax(np.where(is_peak, energy - surroundings, 0))
@@ -52,8 +56,8 @@ def spectral_period(pixels: Array) -> float | None:
     return float(np.exp(-np.average(np.log(frequency[near]), weights=weight)))
 
 
-def _ring_energy(pixels: Array) -> tuple[FloatArray, FloatArray]:
-    """Variance per ring of frequency, equal in ratio, summed over the busiest tiles."""
+def _ring_energy(pixels: Array) -> tuple[FloatArray, FloatArray, FloatArray]:
+    """Rings of frequency, equal in ratio; the busiest tiles' variance and bins in each."""
     size = min(TILE, *pixels.shape)
     tiles = Tiles(pixels.shape[0], pixels.shape[1], size, size // 2).view(pixels)
     low, high = float(pixels.min()), float(pixels.max())
@@ -75,4 +79,5 @@ def _ring_energy(pixels: Array) -> tuple[FloatArray, FloatArray]:
         for weights in (power[kept], None)
     )
     frequency = 0.5 * 2 ** (-np.arange(count) / BINS_PER_OCTAVE)
-    return frequency, total / np.maximum(members, 1e-9) * frequency**2
+    members = np.maximum(members, 1e-9)
+    return frequency, total / members * frequency**2, members * max(len(chosen) / 2, 1)

@@ -16,9 +16,11 @@ def test_the_spectrum_gives_the_period(period):
     )
 
 
-def test_noise_and_edges_have_no_period():
-    y, x = np.indices((300, 300))
-    for image in (np.random.default_rng(0).random((300, 300)), 1 * (x + 0.3 * y > 170), 0 * x):
+@pytest.mark.parametrize("side", [48, 100, 300, 600])
+def test_noise_and_edges_have_no_period(side):
+    y, x = np.indices((side, side))
+    edges = [1 * (x + slope * y > 0.57 * side) for slope in (0, 0.3, 1)]
+    for image in (*np.random.default_rng(0).random((10, side, side)), *edges, 0 * x):
         assert spectral_period(image) is None
 
 
