@@ -4,11 +4,16 @@ import re
 
 # Control characters, line and direction overrides, and the stand-ins for bytes that are not UTF-8.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+_BYTES = re.compile("[\udc80-\udcff]+")  # in an ASCII locale these may be UTF-8 after all
 
 
 def printable(text: str) -> str:
     r"""One line of valid Unicode: anything else is written as \xNN or \uNNNN."""
-    return _UNPRINTABLE.sub(_escape, text)
+    return _UNPRINTABLE.sub(_escape, _BYTES.sub(_as_utf8, text))
+
+
+def _as_utf8(match: re.Match[str]) -> str:
+    return match[0].encode("utf-8", "surrogateescape").decode("utf-8", "surrogateescape")
 
 
 def _escape(match: re.Match[str]) -> str:

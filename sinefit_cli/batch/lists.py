@@ -5,6 +5,7 @@ import os
 import re
 import sys
 import unicodedata
+from itertools import chain
 from pathlib import Path
 
 from sinefit_cli.errors import UsageError
@@ -43,8 +44,6 @@ def _decode(data: bytes) -> str:
 
 def _as_on_disk(line: str) -> str:
     """The line itself if that exists; else the first usual reading of it that does."""
-    if os.path.lexists(line):
-        return line
     bare = line.strip(" \t\xa0\ufeff").strip('"')
     western = bare.encode("utf-8", "surrogateescape").decode("cp1252", "replace")
     readings = (
@@ -53,4 +52,14 @@ def _as_on_disk(line: str) -> str:
         for separator in ("\\", os.sep)
         for form in ("NFC", "NFD")
     )
-    return next((reading for reading in readings if os.path.lexists(reading)), bare)
+    names = map(_in_locale, chain([line], readings))
+    return next(filter(os.path.lexists, names), _in_locale(bare))
+
+
+def _in_locale(name: str) -> str:
+    """A name that the locale cannot spell is taken to be UTF-8 on disk."""
+    try:
+        os.fsencode(name)
+    except UnicodeEncodeError:
+        return os.fsdecode(name.encode("utf-8", "surrogateescape"))
+    return name

@@ -7,7 +7,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from sinefit_cli.commands import flags
-from sinefit_cli.errors import UsageError
+from sinefit_cli.errors import SinefitError, UsageError
 from sinefit_cli.options import Options
 
 FORMATS = ("csv", "npz", "tiff")
@@ -90,6 +90,8 @@ def analyze(
     from sinefit_cli.commands.report import Report
 
     listed = read_list(files_from) if files_from else []
+    if not (paths or listed):
+        raise SinefitError(f"the list {files_from} is empty; give it a path on each line")
     folder = None if streaming else OutputFolder(Path.cwd() / output)
     avoid = [Path(path) for path in (output, mask) if path not in (None, "-")]
     inputs = find_inputs([*(paths or []), *listed], options, avoid)

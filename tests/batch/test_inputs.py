@@ -9,7 +9,7 @@ from sinefit_cli.batch.inputs import check_names, find_inputs
 from sinefit_cli.batch.lists import read_list
 from sinefit_cli.errors import UsageError
 from sinefit_cli.options import Options
-from tests.helpers import save_ridges
+from tests.helpers import read_csv, run_process, save_ridges
 
 
 @pytest.fixture(autouse=True)
@@ -78,3 +78,17 @@ def test_lists_as_people_type_them():
         save_ridges(name)
     Path("list").write_text('"a b.png"\n\n  sub\\c.png \n d.png\nabsent.png')
     assert read_list("list") == ["a b.png", "sub/c.png", " d.png", "absent.png"]
+
+
+def test_a_list_in_an_ascii_locale():
+    save_ridges("é.png")
+    Path("list").write_bytes("é.png\nabsent ü.png\n".encode())
+    ascii_locale = os.environ | {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
+    assert run_process("analyze", "--files-from", "list", env=ascii_locale).returncode == 1
+    rows = [(row["image"], row["status"]) for row in read_csv("sinefit-out/summary.csv")]
+    assert rows == [("é.png", "ok"), ("absent ü.png", "failed")]
+
+
+def test_an_empty_list_says_so(sinefit):
+    Path("list").write_text("\n")
+    assert sinefit("analyze", "--files-from", "list").refused(1, "is empty")
