@@ -7,6 +7,7 @@ import stat
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager, suppress
+from itertools import chain
 
 from sinefit_cli.batch.executors import Executor, in_this_process
 from sinefit_cli.batch.inputs import STDIN, Input
@@ -37,11 +38,22 @@ def run_batch(
     """Call `report` for each file, in order. A run that is cut short still leaves its summary."""
     tasks = (Task(job, file, _piped_content(file.path)) for file in files)
     with _summary_writer(job.output) as add, closing(executor(run_task, tasks, lost)) as outcomes:
-        for outcome in outcomes:
+        for outcome in _unless_all_misused(outcomes):
             if outcome.disk_full:
                 raise DiskFullError(f"{outcome.summaries[-1].error} with --resume")
             add(outcome.summaries)
             report(outcome)
+
+
+def _unless_all_misused(outcomes: Iterator[Outcome]) -> Iterator[Outcome]:
+    """Options that suit no image's resolution are one usage error, not a batch of failures."""
+    held = []
+    for outcome in outcomes:
+        held.append(outcome)
+        if outcome.misused < len(outcome.summaries):
+            return chain(held, outcomes)
+    first = held[0].summaries[0]
+    raise UsageError(f"{first.image}: {first.error}")
 
 
 def _piped_content(path: str) -> bytes | None:

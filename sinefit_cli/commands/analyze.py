@@ -102,7 +102,7 @@ def analyze(
         run_batch(
             job, inputs.files, choose_executor(len(inputs.files), jobs, scheduler), report.add
         )
-    return report.exit_status
+    return 1 if report.failed else 0
 
 
 def _kinds(formats: str) -> tuple[str, ...]:

@@ -24,17 +24,11 @@ if TYPE_CHECKING:
 class Report:
     def __init__(self, job: Job, inputs: Inputs, folder: str, *, json: bool, quiet: bool) -> None:
         self.job, self.inputs, self.folder, self.json, self.quiet = job, inputs, folder, json, quiet
-        self.done = self.failed = self.resumed = self.misused = 0
+        self.done = self.failed = self.resumed = 0
         self.last: Summary | None = None
         self.blocks: Counter[str] = Counter()
         self.warnings: Counter[str] = Counter()
         self.progress: Progress | None = None
-
-    @property
-    def exit_status(self) -> int:
-        if self.misused and self.misused == self.done + self.failed:
-            return 2
-        return min(self.failed, 1)
 
     def __enter__(self) -> Self:
         if self.job.output is None:
@@ -50,7 +44,6 @@ class Report:
         if self.json:
             emit_json(map(vars, outcome.summaries))
         self.resumed += outcome.resumed
-        self.misused += outcome.misused
         for summary in outcome.summaries:
             if summary.error:
                 self.failed += 1

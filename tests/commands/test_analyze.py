@@ -183,3 +183,12 @@ def test_the_progress_bar_shows_on_a_terminal_only(tmp_path):
     assert b"2/2" in shown
     assert b"left" in shown
     assert b"left" not in run_process("analyze", "in", cwd=tmp_path).stderr
+
+
+def test_a_band_that_suits_only_some_resolutions_fails_only_the_others(sinefit):
+    for name, dpi in (("a.png", 500), ("b.png", 500), ("c.png", 2000)):
+        Image.fromarray(grey_ridges(period=36, shape=(200, 200))).save(name, dpi=(dpi, dpi))
+    assert sinefit("analyze", "a.png", "c.png", "b.png", "--min-period", 30).status == 1
+    assert sinefit("analyze", "a.png", "b.png", "--min-period", 30).refused(2, "--max-period")
+    rows = read_csv("sinefit-out/summary.csv")  # still the first run's
+    assert [row["status"] for row in rows] == ["failed", "ok", "failed"]
