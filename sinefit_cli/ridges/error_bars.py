@@ -31,8 +31,8 @@ class Weights(NamedTuple):
         return (self.gap * gap) ** 2 + (self.spread * spread) ** 2
 
 
-BLOCK_WEIGHTS = Weights(0.82, 0.72), Weights(0.66, 0.75)  # for orientation, for period
-FIELD_WEIGHTS = Weights(1.2, 1.41), Weights(0.7, 1.8)
+BLOCK_WEIGHTS = Weights(0.86, 0.82), Weights(0.66, 0.80)  # for orientation, for period
+FIELD_WEIGHTS = Weights(1.19, 1.48), Weights(0.43, 1.63)
 
 
 @dataclass(frozen=True)
