@@ -12,7 +12,7 @@ from sinefit_cli.results.maps import fit_maps, place_maps, ridge_maps
 from sinefit_cli.results.metadata import Source, describe
 from sinefit_cli.results.result import Result
 from sinefit_cli.ridges.consensus import find_consensus, network_cells
-from sinefit_cli.ridges.error_bars import block_estimate, misfit, network_estimate
+from sinefit_cli.ridges.error_bars import block_estimate, find_misfit, network_estimate
 from sinefit_cli.ridges.field import field_estimate
 from sinefit_cli.ridges.foreground import survey_print
 from sinefit_cli.sinusoid.band import Band
@@ -36,11 +36,12 @@ def analyze_picture(
         wanted=wanted_blocks(mask, tiles),
     )
     survey = survey_print(pixels, tiles, fits, resolution.scale)
-    blocks = block_estimate(fits, survey.consensus, band.block)
+    misfit = find_misfit(fits, tiles)
+    blocks = block_estimate(fits, misfit, survey.consensus, band.block)
     field = None
     if options.field:
         network = network_estimate(find_consensus("field", pixels, tiles, survey.scale))
-        field = field_estimate(network, blocks, misfit(fits, band.block), survey.foreground)
+        field = field_estimate(network, blocks, misfit, survey.foreground)
 
     warnings = warnings_for(options, resolution, band, fits, survey.odd_period)
     return Result(

@@ -6,9 +6,9 @@ import numpy as np
 
 from sinefit_cli.arrays import Array, FloatArray
 from sinefit_cli.images.mask import finite_pixels
+from sinefit_cli.results.metadata import tiles_of
 from sinefit_cli.results.result import Result
 from sinefit_cli.sinusoid.model import sinusoids
-from sinefit_cli.sinusoid.tiles import Tiles
 
 View = Literal["fit", "residual", "normalized"]
 
@@ -19,8 +19,8 @@ def reconstruct(result: Result, pixels: Array, view: View) -> FloatArray:
     "normalized" runs from -1 to 1, and is 1 off the print. Where no block reaches, the fit is the
     nearest block's offset and the residual 0.
     """
-    size, step = (result.metadata["options"][name] for name in ("block", "step"))
-    tiles = Tiles(pixels.shape[0], pixels.shape[1], size, step)
+    tiles = tiles_of(result.metadata)
+    size, step = tiles.block, tiles.step
     fitted = np.isfinite(result.amplitude)
     if view == "normalized":
         on_print = result.foreground == 1

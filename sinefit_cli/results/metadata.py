@@ -71,3 +71,8 @@ def describe(
         "warnings": warnings,
         "conventions": dict(CONVENTIONS),
     }
+
+
+def tiles_of(metadata: dict[str, Any]) -> Tiles:
+    options = metadata["options"]
+    return Tiles(metadata["height"], metadata["width"], options["block"], options["step"])

@@ -7,6 +7,7 @@ import numpy as np
 
 from sinefit_cli.arrays import BoolArray, FloatArray
 from sinefit_cli.images.resolution import KNOWN_ORIGINS, MM_PER_INCH
+from sinefit_cli.results.metadata import tiles_of
 from sinefit_cli.results.result import Result
 from sinefit_cli.sinusoid.status import STATUS_NAMES
 
@@ -56,7 +57,8 @@ SUMMARY_COLUMNS = [column.name for column in fields(Summary)]
 def summarise(result: Result, output: str | None = None) -> Summary:
     metadata = result.metadata
     ok, on_print = result.status == "ok", result.foreground == 1
-    area = round(metadata["width"] * metadata["height"] * float(on_print.mean()))
+    heights, widths = (np.diff(tiles_of(metadata).territories(axis)) for axis in (0, 1))
+    area = round(float(heights @ on_print @ widths))
     area_mm2 = _rounded(area * (MM_PER_INCH / metadata["dpi"]) ** 2)
     period, low, high = _period_with_interval(result, on_print)
     known = Z_95 * result.best("orientation_se_deg")[on_print] <= KNOWN_WITHIN_DEG
@@ -99,8 +101,7 @@ def _period_with_interval(result: Result, on_print: BoolArray) -> tuple[float | 
     median = _median(result.best("period_px")[used])
     if median is None:
         return None, None, None
-    options = result.metadata["options"]
-    separate = max(used.sum() * min(options["step"] / options["block"], 1) ** 2, 1)
+    separate = tiles_of(result.metadata).separate(int(used.sum()))
     share = np.sqrt(SHARED_ERROR**2 + (1 - SHARED_ERROR**2) / separate)
     reach = Z_95 * share * result.best("period_se_px")[used].mean()
     return median, _rounded(max(median - reach, 0)), _rounded(median + reach)

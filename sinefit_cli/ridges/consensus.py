@@ -45,10 +45,9 @@ def find_consensus(name: Name, pixels: Array, tiles: Tiles, scale: float) -> Con
     outputs = run_network(load_weights(name), cell_features(pixels, cells))
     wide = _blurred(outputs[..., 1:4], WIDE_SPAN / STRIDES[name])
     logit, ridges = outputs[..., :1], np.concatenate([outputs[..., 1:], wide], axis=2)
-    for axis, (centres, length) in enumerate(
-        zip((tiles.y_center, tiles.x_center), pixels.shape, strict=True)
-    ):
-        logit = interpolate(logit, cells.position(_area_centres(centres, length)), axis)
+    for axis, centres in enumerate((tiles.y_center, tiles.x_center)):
+        edges = tiles.territories(axis)
+        logit = interpolate(logit, cells.position((edges[1:] + edges[:-1]) / 2), axis)
         at = np.minimum(np.maximum(cells.position(centres), 0), outputs.shape[axis] - 1)
         ridges = interpolate(ridges, at, axis)
     cos, sin, log_period, log_turn, log_stretch, wide_cos, wide_sin, log_wide = ridges.transpose(
@@ -72,12 +71,6 @@ def _blurred(values: FloatArray, sigma: float) -> FloatArray:
         padded = np.concatenate([values[:1], values, values[-1:]])
         values = ((padded[:-2] + padded[2:]) / 4 + padded[1:-1] / 2).swapaxes(0, 1)
     return values
-
-
-def _area_centres(centres: FloatArray, length: int) -> FloatArray:
-    """The middle of the pixels nearest to each block: the outermost also stand for the border."""
-    edges = np.concatenate([[-0.5], (centres[1:] + centres[:-1]) / 2, [length - 0.5]])
-    return (edges[1:] + edges[:-1]) / 2
 
 
 def interpolate(values: FloatArray, position: FloatArray, axis: int) -> FloatArray:

@@ -14,10 +14,12 @@ from sinefit_cli.ridges.angles import difference_deg, ridge_orientation_deg
 from sinefit_cli.ridges.consensus import Consensus
 from sinefit_cli.sinusoid.fit import PARAMETERS, Fits
 from sinefit_cli.sinusoid.status import Status
+from sinefit_cli.sinusoid.tiles import Tiles
 
 CHANCE_CORRELATION = 3.0  # standard deviations that white noise is allowed
 CLEAR_CORRELATION = 0.05  # this much above chance, the residual is plainly not white
-LEAST_REAL_RESIDUAL = 0.02  # of the variance: real blocks leave more, rounding leaves less
+CLEAR_USUAL_CORRELATION = 0.005  # the same for the median of all blocks
+LEAST_REAL_RESIDUAL = 0.06  # of the variance: real blocks leave more, rounding leaves less
 UNKNOWN_ORIENTATION_SE = 90 / np.sqrt(3)  # of a blind guess
 
 
@@ -45,24 +47,28 @@ class Estimate:
     period_se_px: FloatArray
 
 
-def misfit(fits: Fits, block: int) -> FloatArray:
+def find_misfit(fits: Fits, tiles: Tiles) -> FloatArray:
     """0 where a block is one sinusoid in white noise, rising to 1 where it plainly is not."""
-    chance = CHANCE_CORRELATION / (np.sqrt(2) * block)
-    coloured = ((np.abs(fits.residual_correlation) - chance) / CLEAR_CORRELATION).clip(0, 1)
+    ok, correlation = fits.status == Status.OK, fits.residual_correlation
+    chance = CHANCE_CORRELATION / (np.sqrt(2) * tiles.block)
+    coloured = (np.abs(correlation) - chance) / CLEAR_CORRELATION
+    if count := int(np.count_nonzero(ok)):
+        # Strong noise hides the misfit of each block, but not that of all of them together.
+        usual = np.sort(correlation[ok])[count // 2]
+        together = (usual - chance / np.sqrt(tiles.separate(count))) / CLEAR_USUAL_CORRELATION
+        coloured = np.maximum(coloured, together * (correlation > usual - chance))
     sizeable = np.minimum((1 - fits.r_squared) / LEAST_REAL_RESIDUAL, 1) ** 2
-    return np.where(fits.status == Status.OK, coloured * sizeable, 1.0)
+    return np.where(ok, coloured.clip(0, 1) * sizeable, 1.0)
 
 
-def block_estimate(fits: Fits, survey: Consensus, block: int) -> Estimate:
+def block_estimate(fits: Fits, misfit: FloatArray, survey: Consensus, block: int) -> Estimate:
     """The blocks' own orientation and period, untouched, with standard errors."""
     orientation = ridge_orientation_deg(fits.f0, fits.f1)
     period = (fits.f0**2 + fits.f1**2) ** -0.5
     # The paper's bound on f0 over f², with σ from the residual even if the user gave one.
     noise_to_signal = (1 - fits.r_squared) / np.maximum(fits.r_squared, 1e-9)
     white = 3 * noise_to_signal * period**2 / (np.pi**2 * (block**2 - PARAMETERS) * (block**2 - 1))
-    turning, stretching = misfit(fits, block) * _variances(
-        orientation, period, survey, BLOCK_WEIGHTS
-    )
+    turning, stretching = misfit * _variances(orientation, period, survey, BLOCK_WEIGHTS)
     return _estimate(
         orientation, period, white * np.degrees(1) ** 2 + turning, white * period**2 + stretching
     )

@@ -12,6 +12,7 @@ from sinefit_cli.sinusoid.status import Status
 from sinefit_cli.sinusoid.tiles import Tiles
 
 CLEAR_SPREAD_DEG = 5.0  # where the network expects less error than this, it sees ridges
+ONE_WAVE_SHARE = 0.95  # of the blocks that must find a wave, and how well those must agree
 
 
 @dataclass(frozen=True)
@@ -36,8 +37,17 @@ def survey_print(pixels: Array, tiles: Tiles, fits: Fits, stated_scale: float) -
         # Blotches make a ring in the spectrum too, but no ridges at its scale.
         if 2 * _clear_blocks(second) > _clear_blocks(consensus):
             consensus, scale, odd_period = second, period / TYPICAL_PERIOD, period
-    foreground = consensus.foreground & (fits.status != Status.MASKED)
+    foreground = (consensus.foreground | _is_one_wave(fits)) & (fits.status != Status.MASKED)
     return Survey(consensus, foreground, scale, odd_period)
+
+
+def _is_one_wave(fits: Fits) -> bool:
+    """Straight stripes are background beside a print, but the subject when they fill the image."""
+    ok = fits.status == Status.OK
+    if np.count_nonzero(ok) < ONE_WAVE_SHARE * np.count_nonzero(fits.status != Status.MASKED):
+        return False
+    squares = (fits.f0[ok] + 1j * fits.f1[ok]) ** 2  # the same for a wave and its opposite
+    return bool(np.abs(squares.sum()) > ONE_WAVE_SHARE * np.abs(squares).sum())
 
 
 def _clear_blocks(consensus: Consensus) -> int:

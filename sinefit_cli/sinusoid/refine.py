@@ -56,7 +56,14 @@ def climb(
             break
         pixels, waiting = blocks.take(start.block[active], axis=0), waiting[:0]
 
-    weights = values[:2] / np.maximum(values[2:], 1e-6)
+    # One norm vanishes at the Nyquist frequency, so near there no series bridges a whole step.
+    fine = np.flatnonzero(np.abs(k).max(axis=0) > band.block / 2 - 1)
+    if fine.size:
+        here = on_lattice(k[:, fine])
+        jets = sum_jets(blocks[start.block[fine]], here), norm_jets(here, band.block, method)
+        values[:, fine] = advance(np.concatenate(jets), k[:, fine] - here)
+
+    weights = values[:2] / values[2:]
     heights = (weights * values[:2]).sum(axis=0)
     best = highest_per_block(heights, start.block, count)
     return Peaks(k[:, best], weights[:, best], heights[best], overshoot[best] > EDGE_TOLERANCE)

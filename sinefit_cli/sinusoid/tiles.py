@@ -35,6 +35,15 @@ class Tiles:
     def x_center(self) -> FloatArray:
         return np.arange(self.shape[1]) * self.step + (self.block - 1) / 2
 
+    def territories(self, axis: int) -> FloatArray:
+        """The edges of the pixels nearest to each block; the outermost take in the border."""
+        centres, length = (self.x_center, self.width) if axis else (self.y_center, self.height)
+        return np.concatenate([[-0.5], centres[1:] - self.step / 2, [length - 0.5]])
+
+    def separate(self, count: int) -> float:
+        """How many blocks that do not overlap `count` adjoining ones are worth."""
+        return max(count * min(self.step / self.block, 1) ** 2, 1)
+
     def view(self, image: Array) -> Array:
         """The blocks as (rows, cols, block, block), without a copy."""
         return sliding_window_view(image, (self.block, self.block))[:: self.step, :: self.step]

@@ -112,4 +112,33 @@ def test_the_summary_sorts_by_quality_and_brackets_the_period():
     assert good.quality > bad.quality + 0.1
     true_median = np.median(made.period_px[made.mask])
     assert good.foreground_period_low_px < true_median < good.foreground_period_high_px
-    assert good.foreground_area_mm2 == pytest.approx(made.mask.sum() * 0.0508**2, rel=0.08)
+    assert good.foreground_area_mm2 == pytest.approx(made.mask.sum() * 0.0508**2, rel=0.03)
+
+
+@pytest.mark.parametrize("strength", [1, 2, 3])
+def test_error_bars_hold_where_white_noise_hides_the_misfit(strength):
+    pooled = []
+    for seed in (1, 2, 3):
+        made = made_print(seed, damage=0.3)
+        sigma = strength * made.brightness[made.mask].std()
+        noise = np.random.default_rng(seed).normal(0, sigma, made.mask.shape)
+        pooled.append(errors(analyze(made.brightness + noise, field=True), made))
+    for name in pooled[0]:
+        error, se = np.hstack([found[name] for found in pooled])
+        assert np.mean(error <= 1.96 * se) > 0.91, name
+
+
+@pytest.mark.parametrize("step", [24, 8])
+def test_a_mosaic_of_unrelated_sinusoids_keeps_the_bound(step):
+    rng = np.random.default_rng(0)
+    waves = rng.uniform((0, 7), (180, 12), (10, 10, 2))
+    mosaic = np.block([[ridges(*wave, (24, 24), amplitude=1) for wave in row] for row in waves])
+    result = analyze(mosaic + rng.normal(0, 0.2, mosaic.shape), step=step)
+    ratio = result.orientation_se_deg / np.sqrt(result.crlb_orientation_deg)
+    assert ratio[:: 24 // step, :: 24 // step].mean() < 1.3
+
+
+@pytest.mark.parametrize("shape", [(24, 24), (48, 200), (72, 96), (500, 400)])
+@pytest.mark.parametrize(("angle", "period"), [(0, 4.5), (0, 9), (90, 9), (90, 19), (45, 14)])
+def test_a_plain_sinusoid_is_all_foreground(shape, angle, period):
+    assert analyze(ridges(angle, period, shape)).foreground.all()

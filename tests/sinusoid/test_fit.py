@@ -164,3 +164,11 @@ def test_any_block_and_band_give_a_finite_answer(size, shortest, width, seed):
     fitted = fits.status <= Status.WEAK
     assert all(np.isfinite(values[fitted]).all() for values in vars(fits).values())
     assert np.isnan(fits.f0[~fitted]).all()
+
+
+@pytest.mark.parametrize("band", [Band(4, 2, 4), Band(12, 2, 12), Band(13, 2, 3), Band(24, 4, 20)])
+def test_no_fit_to_noise_is_worse_than_none(band):
+    noise = np.random.default_rng(0).normal(size=(20_000, band.block, band.block))
+    fits = fit_blocks(noise, band)
+    assert np.nanmin(fits.r_squared) > 0
+    assert np.mean(fits.status == Status.OUT_OF_BAND) < 0.001
