@@ -1,6 +1,6 @@
 """What is stored beside the maps, so that a result explains itself."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import Any
 
 from sinefit_cli import __version__
@@ -67,7 +67,7 @@ def describe(
         "dpi_x": resolution.x,
         "dpi_y": resolution.y,
         "dpi_source": resolution.origin,
-        "options": asdict(options) | in_force,
+        "options": vars(options) | in_force,
         "warnings": warnings,
         "conventions": dict(CONVENTIONS),
     }

@@ -30,9 +30,9 @@ def load_weights(name: Name) -> Weights:
 
 
 def run_network(weights: Weights, features: FloatArray) -> FloatArray:
-    """(rows, cols, OUTPUTS) from features shaped (rows, FEATURES, cols)."""
-    stem = weights["stem0"]
-    hidden = np.maximum(features.transpose(0, 2, 1) @ stem[:-1] + stem[-1], 0)
+    """(rows, cols, OUTPUTS) from features shaped (FEATURES, rows, cols)."""
+    hidden = _dense(features.transpose(1, 2, 0), weights["stem0"])
+    np.maximum(hidden, 0, out=hidden)
     return _dense(_level(weights, _dense(hidden, weights["stem1"]), 0), weights["head"])
 
 

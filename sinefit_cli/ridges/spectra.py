@@ -3,6 +3,7 @@
 Windows and frequencies stretch with the scale, so the image is never resampled.
 """
 
+import math
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -16,6 +17,9 @@ INSET = 12  # from the image's edge to the first cell's centre, as for default b
 BINS = 8  # frequencies 0/WINDOW to 7/WINDOW along each axis
 FEATURES = 2 * BINS * BINS + 2  # the half-plane of bins, then contrast and brightness
 STRIP_CELLS = 1024  # cells worked on at once, to stay in cache
+# Of a cell's energy in one bin: where the logarithm is 0, and where it levels off.
+TYPICAL_SHARE = math.exp(-5)
+LEAST_SHARE = 0.003
 
 _RADIUS = np.tile(np.hypot(*np.indices((BINS, BINS))), 2).ravel()
 _IN_BAND = (_RADIUS > 1.5).astype(np.float32)
@@ -41,7 +45,7 @@ class Cells:
 
 
 def cell_features(pixels: Array, cells: Cells) -> FloatArray:
-    """Features as (rows, FEATURES, cols), the same for any gain and offset of finite `pixels`."""
+    """Features as (FEATURES, rows, cols), the same for any gain and offset of finite `pixels`."""
     kernels = _kernels(cells.scale)
     size = kernels.shape[1]
     rows, cols = (cells.count(length) for length in pixels.shape)
@@ -50,15 +54,16 @@ def cell_features(pixels: Array, cells: Cells) -> FloatArray:
     padded = padded[:, : (cols - 1) * cells.stride + size]
     low, high = float(pixels.min()), float(pixels.max())
 
-    features = np.empty((rows, FEATURES, cols), dtype=np.float32)
+    features = np.empty((FEATURES, rows, cols), dtype=np.float32)
     strip_rows = max(STRIP_CELLS // cols, 4)
     for top in range(0, rows, strip_rows):
-        out = features[top : top + strip_rows]
-        strip = padded[top * cells.stride :][: (len(out) - 1) * cells.stride + size]
+        out = features[:, top : top + strip_rows]
+        strip = padded[top * cells.stride :][: (out.shape[1] - 1) * cells.stride + size]
         strip = np.subtract(strip, low, dtype=np.result_type(strip, np.float32))
         strip *= 1 / (high - low or 1)
         _periodograms(strip.astype(np.float32, copy=False), kernels, cells.stride, out)
-    return _normalise(features)
+    _normalise(features.reshape(FEATURES, -1))
+    return features
 
 
 @lru_cache(maxsize=8)
@@ -77,40 +82,34 @@ def _kernels(scale: float) -> FloatArray:
     )
 
 
-def _transform_rows(values: FloatArray, kernels: FloatArray, stride: int, out: FloatArray) -> None:
-    """out[window, kernel, row] = each kernel applied to each window of each row."""
-    windows = sliding_window_view(values, kernels.shape[1], axis=1)[:, ::stride]
-    np.matmul(kernels, windows.transpose(1, 2, 0), out=out)
-
-
 def _periodograms(strip: FloatArray, kernels: FloatArray, stride: int, out: FloatArray) -> None:
-    """Fill `out` with each cell's power per bin, and its mean as the last feature."""
-    rows, _, cols = out.shape
-    along_x = np.empty((2 * BINS, cols, len(strip)), dtype=np.float32)
-    _transform_rows(strip, kernels, stride, along_x.transpose(1, 0, 2))
-    both = np.empty((rows, 2 * BINS, 2 * BINS * cols), dtype=np.float32)
-    _transform_rows(along_x.reshape(-1, len(strip)), kernels, stride, both)
-    (cc, cs), (sc, ss) = both.reshape(rows, 2, BINS, 2, -1).transpose(1, 3, 0, 2, 4)
-    power = out[:, :-2].reshape(rows, BINS, 2, -1)
-    np.add(np.square(cc - ss), np.square(cs + sc), out=power[:, :, 0])
-    np.add(np.square(cc + ss), np.square(cs - sc), out=power[:, :, 1])
-    out[:, -1] = cc[:, 0, :cols]
-    out[:, [0, BINS]] = 0  # the mean is no part of the spectrum
+    """Fill `out` with each cell's power per bin (ky, its sign, kx), and last its mean."""
+    _, rows, cols = out.shape
+    size = kernels.shape[1]
+    along_y = np.empty((2 * BINS, rows, strip.shape[1]), dtype=np.float32)
+    bands = sliding_window_view(strip, size, axis=0)[::stride]
+    np.matmul(kernels, bands.swapaxes(1, 2), out=along_y.swapaxes(0, 1))
+    windows = sliding_window_view(along_y, size, axis=2)[:, :, ::stride]
+    both = (kernels @ windows.reshape(-1, size).T).reshape(2, BINS, 2, BINS, rows, cols)
+    (cc, cs), (sc, ss) = both.transpose(2, 0, 3, 1, 4, 5)
+    power = out[:-2].reshape(BINS, 2, BINS, rows, cols)
+    np.add(np.square(cc - ss), np.square(cs + sc), out=power[:, 0])
+    np.add(np.square(cc + ss), np.square(cs - sc), out=power[:, 1])
+    out[-1] = cc[0, 0]
+    power[0, :, 0] = 0  # the mean is no part of the spectrum
 
 
-def _normalise(features: FloatArray) -> FloatArray:
+def _normalise(features: FloatArray) -> None:
     """In place: spectra relative to their own cell, contrast and brightness to the image."""
-    power = features[:, :-2]
+    power, mean = features[:-2], features[-1]
     energy = _IN_BAND @ power
     amplitude = np.sqrt(energy)
     # Weighted by amplitude, so that the amount of empty background does not matter.
     weight = amplitude / (amplitude.sum() + 1e-20)
-    contrast = float(np.vdot(weight, amplitude)) + 1e-6
+    contrast = float(weight @ amplitude) + 1e-6
     energy += (0.01 * contrast) ** 2
-    power *= (1 / energy)[:, None]
-    power += 0.003
+    power *= 1 / (TYPICAL_SHARE * energy)
+    power += LEAST_SHARE / TYPICAL_SHARE
     np.log(power, out=power)
-    power += 5
-    features[:, -2] = np.log(energy / contrast**2)
-    features[:, -1] = np.arcsinh((features[:, -1] - np.vdot(weight, features[:, -1])) / contrast)
-    return features
+    features[-2] = np.log(energy / contrast**2)
+    features[-1] = np.arcsinh((mean - weight @ mean) / contrast)

@@ -16,7 +16,7 @@ GRID_SHARE = 0.66
 # After interpolation heights are good to a few percent; rivals this close are refined too.
 RIVAL_SHARE = 0.9
 NEIGHBOURS = [(-1, 0), (0, -1), (1, 0), (0, 1), (1, 1), (-1, -1), (1, -1), (-1, 1)]
-GRID_PIXELS = 2**16  # transformed at once, to stay in cache
+GRID_PIXELS = 2**17  # transformed at once, to stay in cache
 
 
 @dataclass(frozen=True)
