@@ -28,8 +28,8 @@ peer: $(VENV)/.base  ## add pyfing to bench and accuracy
 networks: $(VENV)/.base  ## fit both again: over an hour, and 3 GB in build/
 	$(BIN)/python -c 'import torch' || $(PIP) torch
 	$(BIN)/python -m training.scenes build/scenes 0 $(if $(QUICK),2,2800)
-	$(BIN)/python -m training.train survey build/scenes $(if $(QUICK),2,40000) sinefit_cli/ridges/survey.npz
-	$(BIN)/python -m training.train field build/scenes $(if $(QUICK),2,32000) sinefit_cli/ridges/field.npz
+	$(BIN)/python -m training.train survey build/scenes $(if $(QUICK),2,32000) sinefit_cli/ridges/survey.npz
+	$(BIN)/python -m training.train field build/scenes $(if $(QUICK),2,27000) sinefit_cli/ridges/field.npz
 
 samples: $(VENV)/.base
 	$(BIN)/sinefit synth -o sample_images/loop-good.png --pattern loop --damage 0.1 --seed 12

@@ -7,70 +7,11 @@ import numpy as np
 import torch
 from torch.nn import functional
 
-from sinefit_cli.ridges.consensus import interpolate
-from sinefit_cli.ridges.network import SPREAD_SHIFT, STRIDES, UNIT_PERIOD
-from sinefit_cli.ridges.spectra import INSET, Cells, cell_features
+from sinefit_cli.ridges.network import SPREAD_SHIFT, UNIT_PERIOD
+from training.examples import batch
 from training.model import SHAPES, UNet
-from training.scenes import IMPRESSIONS, SHAPE, TRUTH_STEP
 
-BATCH = 8
-CROPS = {"survey": (260, 385), "field": (200, 300)}
 MASK_WEIGHT = {"survey": 6.0, "field": 0.1}
-
-
-def example(rng, finger, cells, size):
-    """Features and (depth, cos 2θ, sin 2θ, log period) of a random crop, flipped and turned."""
-    view = rng.integers(IMPRESSIONS)
-    image, maps = finger["images"][view], [finger["depths"][view], *finger["truth"]]
-    signs = np.ones(4, np.float32)
-    for axis, chance in ((1, 0.5), (0, 0.2)):
-        if rng.random() < chance:
-            image, maps = np.flip(image, axis), [np.flip(m, axis) for m in maps]
-            signs[2] *= -1
-    if rng.random() < 0.2:
-        image, maps = image.T, [m.T for m in maps]
-        signs[1] *= -1
-    top, left = (rng.integers(SHAPE[0] - length) | 1 for length in size)
-    image = image[top : top + size[0], left : left + size[1]]
-    features = cell_features(255 - image if rng.random() < 0.12 else image, cells)
-    # Other things in view, such as a darker finger, move these two for the whole print.
-    features[:, -2] += rng.normal(0, 0.5)
-    features[:, -1] += rng.normal(0, 0.2)
-    centres = [
-        (start + INSET - 1 + cells.stride * np.arange(cells.count(length))) // TRUTH_STEP
-        for start, length in zip((top, left), size, strict=True)
-    ]
-    at = np.ix_(*(c.clip(0, len(maps[0]) - 1) for c in centres))
-    points = (
-        (start + mask_points(length)) // TRUTH_STEP
-        for start, length in zip((top, left), size, strict=True)
-    )
-    depth = maps[0][np.ix_(*points)][..., None]
-    return features.transpose(0, 2, 1), np.stack([m[at] for m in maps], -1) * signs, depth
-
-
-def mask_points(length):
-    """The mask is judged between the cells and out to the image's edge, as it will be read."""
-    return np.arange(3, length, 8)
-
-
-def interpolation(cells, length):
-    identity = np.eye(cells.count(length), dtype=np.float32)[..., None]
-    return torch.from_numpy(
-        interpolate(identity, cells.position(mask_points(length) + 0.5), 0)[..., 0]
-    )
-
-
-def batch(rng, fingers, name):
-    low, high = CROPS[name] if rng.random() < 0.93 else (40, 200)
-    size = rng.integers(low, high - 2, 2)
-    cells = Cells(1.0, STRIDES[name])
-    examples = [
-        example(rng, fingers[i], cells, size) for i in rng.integers(len(fingers), size=BATCH)
-    ]
-    parts = zip(*examples, strict=True)
-    tensors = [torch.from_numpy(np.stack(part)).float().permute(0, 3, 1, 2) for part in parts]
-    return *tensors, [interpolation(cells, length) for length in size]
 
 
 def losses(output, truth, fine_depth, to_fine):

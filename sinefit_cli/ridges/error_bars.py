@@ -33,8 +33,8 @@ class Weights(NamedTuple):
         return (self.gap * gap) ** 2 + (self.spread * spread) ** 2
 
 
-BLOCK_WEIGHTS = Weights(0.86, 0.82), Weights(0.66, 0.80)  # for orientation, for period
-FIELD_WEIGHTS = Weights(1.19, 1.48), Weights(0.43, 1.63)
+BLOCK_WEIGHTS = Weights(0.85, 0.73), Weights(0.65, 0.77)  # for orientation, for period
+FIELD_WEIGHTS = Weights(1.28, 1.31), Weights(0.45, 1.42)
 
 
 @dataclass(frozen=True)

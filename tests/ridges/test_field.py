@@ -142,3 +142,11 @@ def test_a_mosaic_of_unrelated_sinusoids_keeps_the_bound(step):
 @pytest.mark.parametrize(("angle", "period"), [(0, 4.5), (0, 9), (90, 9), (90, 19), (45, 14)])
 def test_a_plain_sinusoid_is_all_foreground(shape, angle, period):
     assert analyze(ridges(angle, period, shape)).foreground.all()
+
+
+@pytest.mark.parametrize(("angle", "period"), [(0, 6), (90, 9), (30, 12)])
+def test_stripes_as_strong_as_ridges_are_background(angle, period):
+    made = made_print(damage=0.1)
+    mask, pixels = np.pad(made.mask, 30), np.pad(print_pixels(damage=0.1), 30)
+    result = analyze(np.where(mask, pixels, ridges(angle, period, mask.shape, 50, 160)))
+    assert np.mean(result.foreground != at_blocks(mask, result)) < 0.06
