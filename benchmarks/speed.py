@@ -1,5 +1,6 @@
 """Speed and memory, as ratios in one run: python -m benchmarks.speed [FOLDER]"""
 
+import compileall
 import os
 import platform
 import re
@@ -103,10 +104,11 @@ def against_the_peers(images):
     def over_all(tool):
         return lambda: [tool(image) is None for image in images]
 
+    for tool in tools.values():  # to warm up
+        tool(images[0])
     slow = [name for name in tools if name in ("plain baseline", "pyfing networks")]
-    # The first round warms each tool up.
-    times = fastest({name: over_all(tools[name]) for name in slow}, 2)
-    times |= fastest({name: over_all(tool) for name, tool in tools.items() if name not in slow}, 5)
+    times = fastest({name: over_all(tool) for name, tool in tools.items() if name not in slow}, 7)
+    times |= fastest({name: over_all(tools[name]) for name in slow}, 1)
     ms = {name: 1e3 * time / len(images) for name, time in times.items()}
     for peer, ours in (
         ("plain baseline", "default"),
@@ -120,6 +122,7 @@ def against_the_peers(images):
 
 
 def start_up(path, scratch):
+    compileall.compile_dir(Path(sinefit_cli.__file__).parent, quiet=1)  # as installing does
     commands = [[*SINEFIT, path, "-o", scratch / "one"], [sys.executable, "-c", "import numpy"]]
     times = [[1e3 * process(*command)[0] for command in commands] for _ in rounds(15)]
     show("one print, whole process ÷ importing NumPy", *np.min(times, axis=0), "ms")

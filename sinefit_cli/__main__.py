@@ -1,5 +1,7 @@
 """The entry point of `sinefit` and `python -m sinefit_cli`."""
 
+import atexit
+import gc
 import os
 import sys
 
@@ -14,6 +16,9 @@ THREAD_VARIABLES = (
 def main() -> None:
     # Work is shared out by image. One BLAS thread each also keeps results the same for any --jobs.
     os.environ.update(dict.fromkeys(THREAD_VARIABLES, "1"))
+    # Imports make many objects and no garbage; searching them slows both start and exit.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
     try:
         from sinefit_cli.commands.app import run
 

@@ -5,7 +5,7 @@ from sinefit_cli.errors import SinefitError
 from sinefit_cli.images.mask import Mask, finite_pixels, wanted_blocks
 from sinefit_cli.images.picture import Picture
 from sinefit_cli.images.resolution import choose_resolution
-from sinefit_cli.memory import check_memory
+from sinefit_cli.memory import check_memory, keep_heap
 from sinefit_cli.notes import warnings_for
 from sinefit_cli.options import Options
 from sinefit_cli.results.maps import fit_maps, place_maps, ridge_maps
@@ -61,4 +61,5 @@ def _lay_tiles(pixels: Array, band: Band, options: Options, scale: float) -> Til
         )
     tiles = Tiles(height, width, band.block, options.step_for(band.block))
     check_memory(tiles, band, network_cells("field" if options.field else "survey", scale).stride)
+    keep_heap()
     return tiles

@@ -1,8 +1,10 @@
-"""Refusing, before it starts, work that would not fit in memory."""
+"""Memory: refusing work that would not fit, and keeping what the next image will need."""
 
 import os
 from functools import cache
 from pathlib import Path
+
+import numpy as np
 
 from sinefit_cli.errors import SinefitError
 from sinefit_cli.sinusoid.band import Band
@@ -15,6 +17,7 @@ PER_BLOCK_SIDE = 250_000  # the table of norms
 PER_SQUARED_BIN = 2000  # the search grid and its neighbours
 PER_CELL = 1400  # a network's features and layers
 USUAL_MEMORY = 8 * 2**30  # where the system does not tell
+KEPT_HEAP = 2**24
 
 
 @cache
@@ -29,6 +32,15 @@ def memory_limit() -> int:
         if os.access(path, os.R_OK) and (text := path.read_text().strip()).isdigit():
             total = min(total, int(text))
     return total // 2
+
+
+@cache
+def keep_heap() -> None:
+    """Stop glibc from returning each image's working memory, only to fault it in again.
+
+    It keeps up to twice the largest block that was ever freed, so one untouched block is enough.
+    """
+    np.empty(KEPT_HEAP, dtype=np.uint8)
 
 
 def check_memory(tiles: Tiles, band: Band, cell_stride: int) -> None:

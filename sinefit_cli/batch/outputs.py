@@ -12,7 +12,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
-from sinefit_cli.files import PARTIAL_SUFFIX, write_whole
+from sinefit_cli.files import PARTIAL_SUFFIX, write_errors, write_whole
 from sinefit_cli.results.summary import Summary
 
 SUMMARY = "summary.csv"
@@ -32,7 +32,8 @@ class OutputFolder:
         """Write one image's `files` by kind. `recipe` stands for all that they depend on."""
         checksums = {kind: zlib.crc32(data) for kind, data in files.items()}
         receipt = {"recipe": recipe, "checksums": checksums, "summary": vars(summary)}
-        write_whole(self._receipt(name), json.dumps(receipt).encode())
+        with write_errors(self.scratch):  # half a receipt is no JSON, so it counts as none
+            self._receipt(name).write_bytes(json.dumps(receipt).encode())
         for kind, data in files.items():
             write_whole(self.path / (name + SUFFIXES[kind]), data, self.scratch)
 

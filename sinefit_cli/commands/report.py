@@ -116,6 +116,10 @@ def _image_lines(summary: Summary, by_status: str) -> dict[str, str]:
 
 
 def _print_lines(lines: dict[str, str]) -> None:
+    if not sys.stderr.isatty():  # Rich would print the same, and takes a while to import
+        for label, value in lines.items():
+            say(f"{label:9}{value}")
+        return
     from rich.console import Console
     from rich.text import Text
 

@@ -36,17 +36,17 @@ def climb(
     """Refine every candidate, and keep the best of each block."""
     count = len(blocks)
     k = _into_band(start.k, band)
-    values = np.empty((4, k.shape[1]), dtype=np.float32)  # C, S and their norms
+    jets = np.empty((4, 6, k.shape[1]), dtype=np.float32)  # of C, S and their norms
+    steps = np.empty_like(k)  # from where the jets were taken
     overshoot = np.empty(k.shape[1], dtype=np.float32)
     active, pixels, waiting = np.arange(count), blocks, np.arange(count, k.shape[1])
     for _ in range(MAX_STEPS):
         here = on_lattice(k.take(active, axis=1))
-        jets = sum_jets(pixels, here), norm_jets(here, band.block, method)
-        objective = objective_jet(*jets)
+        jets[..., active] = found = _jets(pixels, here, method)
+        objective = objective_jet(found[:2], found[2:])
         wanted = here + _newton_step(objective)
         k[:, active] = there = _into_band(wanted, band)
-        step = there - here
-        values[:, active] = advance(np.concatenate(jets), step)
+        steps[:, active] = step = there - here
         overshoot[active] = beyond = _length(wanted - there)
         unexplained = np.maximum(1 - objective[0] / energy[start.block[active]], 0)
         moving = _length(step) > LAST_STEP[0] + LAST_STEP[1] * unexplained
@@ -60,13 +60,18 @@ def climb(
     fine = np.flatnonzero(np.abs(k).max(axis=0) > band.block / 2 - 1)
     if fine.size:
         here = on_lattice(k[:, fine])
-        jets = sum_jets(blocks[start.block[fine]], here), norm_jets(here, band.block, method)
-        values[:, fine] = advance(np.concatenate(jets), k[:, fine] - here)
+        jets[..., fine] = _jets(blocks[start.block[fine]], here, method)
+        steps[:, fine] = k[:, fine] - here
 
+    values = advance(jets, steps)
     weights = values[:2] / values[2:]
     heights = (weights * values[:2]).sum(axis=0)
     best = highest_per_block(heights, start.block, count)
     return Peaks(k[:, best], weights[:, best], heights[best], overshoot[best] > EDGE_TOLERANCE)
+
+
+def _jets(blocks: FloatArray, k: FloatArray, method: Method) -> FloatArray:
+    return np.concatenate([sum_jets(blocks, k), norm_jets(k, blocks.shape[1], method)])
 
 
 def _length(vectors: FloatArray) -> FloatArray:
