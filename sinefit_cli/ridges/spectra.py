@@ -90,11 +90,15 @@ def _periodograms(strip: FloatArray, kernels: FloatArray, stride: int, out: Floa
     bands = sliding_window_view(strip, size, axis=0)[::stride]
     np.matmul(kernels, bands.swapaxes(1, 2), out=along_y.swapaxes(0, 1))
     windows = sliding_window_view(along_y, size, axis=2)[:, :, ::stride]
-    both = (kernels @ windows.reshape(-1, size).T).reshape(2, BINS, 2, BINS, rows, cols)
-    (cc, cs), (sc, ss) = both.transpose(2, 0, 3, 1, 4, 5)
+    both = kernels @ windows.reshape(2 * BINS, -1, size).swapaxes(1, 2)
+    both = both.reshape(2, BINS, 2, BINS, rows, cols)
+    (cc, cs), (sc, ss) = both.swapaxes(1, 2)
+    # (cc ∓ ss)² + (cs ± sc)² for the two signs of ky, multiplied out.
+    squares = np.einsum("ayixrc,ayixrc->yxrc", both, both)
+    cross = 2 * (cs * sc - cc * ss)
     power = out[:-2].reshape(BINS, 2, BINS, rows, cols)
-    np.add(np.square(cc - ss), np.square(cs + sc), out=power[:, 0])
-    np.add(np.square(cc + ss), np.square(cs - sc), out=power[:, 1])
+    np.add(squares, cross, out=power[:, 0])
+    np.subtract(squares, cross, out=power[:, 1])
     out[-1] = cc[0, 0]
     power[0, :, 0] = 0  # the mean is no part of the spectrum
 
