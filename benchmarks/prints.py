@@ -9,11 +9,11 @@ import numpy as np
 from PIL import Image
 
 from benchmarks import QUICK
+from sinefit_cli.analysis.options import Options
 from sinefit_cli.batch.inputs import find_inputs
 from sinefit_cli.images.read import open_images
-from sinefit_cli.options import Options
-from sinefit_cli.ridges.synthesis import Background, Pattern
-from sinefit_cli.ridges.synthesis.prints import synthetic_print
+from sinefit_cli.synthesis import Background, Pattern
+from sinefit_cli.synthesis.prints import synthetic_print
 
 REFERENCE_ENDINGS = (".fg.png", ".or.png", ".fr.png")
 

@@ -7,13 +7,13 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sinefit_cli.analysis import analyze_picture
+from sinefit_cli.analysis.options import Options
+from sinefit_cli.analysis.pipeline import analyze_picture
 from sinefit_cli.errors import SinefitError
 from sinefit_cli.images.grey import to_grey
 from sinefit_cli.images.mask import Mask, read_mask
 from sinefit_cli.images.picture import Picture
 from sinefit_cli.images.read import open_images
-from sinefit_cli.options import Options
 from sinefit_cli.results.metadata import Source
 from sinefit_cli.results.result import Result
 from sinefit_cli.sinusoid.band import Bound, Method

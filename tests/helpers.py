@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 from PIL import Image
 
-from sinefit_cli.ridges.synthesis.prints import synthetic_print
+from sinefit_cli.synthesis.prints import synthetic_print
 
 ROOT = Path(__file__).parents[1]
 SHARED = ROOT.parent / "shared"

@@ -5,8 +5,8 @@ from dataclasses import fields
 from inspect import signature
 
 import sinefit_cli
+from sinefit_cli.analysis.options import Options
 from sinefit_cli.commands.analyze import analyze as command
-from sinefit_cli.options import Options
 from tests.helpers import ROOT, save_ridges
 
 # A module may import only from its own layer and those after it.
@@ -17,12 +17,10 @@ LAYERS = [
     "plots",
     "api",
     "analysis",
-    "notes",
     "results",
-    "options",
-    "memory",
-    "images",
+    "synthesis",
     "ridges",
+    "images",
     "sinusoid",
     "files",
     "text",

@@ -6,7 +6,7 @@ import torch
 from sinefit_cli.ridges.consensus import interpolate
 from sinefit_cli.ridges.network import STRIDES
 from sinefit_cli.ridges.spectra import INSET, Cells, cell_features
-from sinefit_cli.ridges.synthesis.texture import coordinates, log_uniform, soft_step
+from sinefit_cli.synthesis.texture import coordinates, log_uniform, soft_step
 from training.scenes import IMPRESSIONS, SHAPE, TRUTH_STEP
 
 BATCH = 8

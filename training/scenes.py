@@ -8,12 +8,12 @@ import numpy as np
 from scipy import ndimage
 
 from sinefit_cli.ridges.angles import doubled
-from sinefit_cli.ridges.synthesis import Background
-from sinefit_cli.ridges.synthesis.growth import Ridges, grow_ridges
-from sinefit_cli.ridges.synthesis.prints import synthetic_sinusoid
-from sinefit_cli.ridges.synthesis.sensor import capture
-from sinefit_cli.ridges.synthesis.skin import contact_depth, print_ink
-from sinefit_cli.ridges.synthesis.texture import clouds, coordinates, log_uniform, soft_step
+from sinefit_cli.synthesis import Background
+from sinefit_cli.synthesis.growth import Ridges, grow_ridges
+from sinefit_cli.synthesis.prints import synthetic_sinusoid
+from sinefit_cli.synthesis.sensor import capture
+from sinefit_cli.synthesis.skin import contact_depth, print_ink
+from sinefit_cli.synthesis.texture import clouds, coordinates, log_uniform, soft_step
 
 SHAPE = (384, 384)
 IMPRESSIONS = 5  # of each finger

@@ -7,11 +7,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from sinefit_cli.analysis.options import Options
 from sinefit_cli.batch.outputs import RECEIPTS, SUMMARY
 from sinefit_cli.batch.sniff import is_clutter, is_image
 from sinefit_cli.errors import SinefitError, UsageError
 from sinefit_cli.images.read import open_images
-from sinefit_cli.options import Options
 
 STDIN = "-"
 

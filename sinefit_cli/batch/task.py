@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from sinefit_cli import __version__
-from sinefit_cli.analysis import analyze_picture
+from sinefit_cli.analysis.options import Options
+from sinefit_cli.analysis.pipeline import analyze_picture
 from sinefit_cli.batch.inputs import Input
 from sinefit_cli.batch.outputs import OutputFolder
 from sinefit_cli.batch.sniff import IMAGE_SUFFIXES
@@ -14,7 +15,6 @@ from sinefit_cli.files import DiskFullError
 from sinefit_cli.images.mask import Mask, read_mask
 from sinefit_cli.images.picture import Picture
 from sinefit_cli.images.read import ImageFile, open_images
-from sinefit_cli.options import Options
 from sinefit_cli.results.block_csv import csv_bytes, csv_rows
 from sinefit_cli.results.channels import tiff_bytes
 from sinefit_cli.results.metadata import Source

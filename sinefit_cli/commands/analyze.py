@@ -6,9 +6,9 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from sinefit_cli.analysis.options import Options
 from sinefit_cli.commands import flags
 from sinefit_cli.errors import SinefitError, UsageError
-from sinefit_cli.options import Options
 
 FORMATS = ("csv", "npz", "tiff")
 
@@ -87,7 +87,7 @@ def analyze(
     from sinefit_cli.batch.outputs import OutputFolder
     from sinefit_cli.batch.run import choose_executor, run_batch
     from sinefit_cli.batch.task import Job
-    from sinefit_cli.commands.report import Report
+    from sinefit_cli.commands.progress import Report
 
     listed = read_list(files_from) if files_from else []
     if not (paths or listed):

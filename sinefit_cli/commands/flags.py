@@ -5,7 +5,7 @@ from typing import Annotated, Any, TypeVar
 
 from typer import Argument, Option
 
-from sinefit_cli import options
+from sinefit_cli.analysis import options
 from sinefit_cli.errors import UsageError, check_range
 from sinefit_cli.sinusoid import band
 

@@ -6,10 +6,10 @@ from typing import Annotated, Any
 
 from typer import Option
 
+from sinefit_cli.analysis.options import Options
 from sinefit_cli.commands import flags
 from sinefit_cli.commands.console import emit_json, emit_table, say
 from sinefit_cli.errors import UsageError
-from sinefit_cli.options import Options
 
 REASONS = {
     "ok": "the highest peak in the band stands clear of noise",

@@ -55,7 +55,7 @@ def plot(
     if only in (None, "overlay"):
         # A relative source was found from the folder that the analysis ran in.
         folders = (Path(), *result.absolute().parents)
-        places = [image] if image else [folder / maps.metadata["source"] for folder in folders]
+        places = [image] if image else [folder / maps.record.source.name for folder in folders]
         pixels = _source_pixels(maps, places)
         if pixels is None:
             say(f"warning: {places[0]} has moved or changed, so it is not shown; give --image")
@@ -66,12 +66,12 @@ def plot(
 def _source_pixels(result: "Result", places: list[Path]) -> "Array | None":
     from sinefit_cli.images.read import open_images
 
-    options = result.metadata["options"]
+    record = result.record
     for place in filter(Path.is_file, places):
         try:
-            with open_images(place, options["max_pixels"], options["raw_size"]) as file:
-                if file.sha256 == result.metadata["source_sha256"]:
-                    return file.load(result.metadata["page"]).pixels
+            with open_images(place, record.max_pixels, record.raw_size) as file:
+                if file.sha256 == record.source.sha256:
+                    return file.load(record.source.page).pixels
         except SinefitError:
             continue
     return None

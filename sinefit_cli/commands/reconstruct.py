@@ -7,10 +7,10 @@ from typing import Annotated
 
 from typer import Option
 
+from sinefit_cli.analysis.options import Options
 from sinefit_cli.commands import flags
 from sinefit_cli.commands.console import say
 from sinefit_cli.errors import UsageError
-from sinefit_cli.options import Options
 
 
 def reconstruct(

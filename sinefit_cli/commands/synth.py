@@ -5,11 +5,11 @@ from typing import Annotated, Literal
 
 from typer import Option
 
+from sinefit_cli.analysis.options import NYQUIST_PERIOD
 from sinefit_cli.commands import flags
 from sinefit_cli.commands.console import say
 from sinefit_cli.errors import check_range
-from sinefit_cli.options import NYQUIST_PERIOD
-from sinefit_cli.ridges.synthesis import Background, Pattern
+from sinefit_cli.synthesis import Background, Pattern
 from sinefit_cli.text import counted
 
 LONGEST_SIDE = 10_000
@@ -55,10 +55,11 @@ def synth(
       sinefit synth -o wave.png --pattern sinusoid --angle 30 --snr 10
       sinefit synth -o prints/p.png --count 20 --truth reference
     """
+    from sinefit_cli.images.resolution import STANDARD_DPI
     from sinefit_cli.images.write import Levels, check_suffix, write_image
-    from sinefit_cli.results.truth import write_truth
-    from sinefit_cli.ridges.scale import STANDARD_DPI, TYPICAL_PERIOD
-    from sinefit_cli.ridges.synthesis.prints import synthetic_print, synthetic_sinusoid
+    from sinefit_cli.ridges.scale import TYPICAL_PERIOD
+    from sinefit_cli.synthesis.prints import synthetic_print, synthetic_sinusoid
+    from sinefit_cli.synthesis.truth import write_truth
 
     check_suffix(output)
     if bits == "16":

@@ -8,7 +8,6 @@ from sinefit_cli.arrays import Array, FloatArray
 from sinefit_cli.plots.figure import new_figure
 from sinefit_cli.results.result import Result
 from sinefit_cli.sinusoid.model import sinusoids
-from sinefit_cli.sinusoid.tiles import Tiles
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -20,8 +19,9 @@ DEPTH_DB = 30
 
 def draw_block(result: Result, pixels: Array, at: tuple[int, int]) -> "Figure":
     """`at` is the block's (row, col)."""
-    size, step = (result.metadata["options"][name] for name in ("block", "step"))
-    block = Tiles(pixels.shape[0], pixels.shape[1], size, step).view(pixels)[at].astype(float)
+    tiles = result.record.tiles
+    size, step = tiles.block, tiles.step
+    block = tiles.view(pixels)[at].astype(float)
     wave = sinusoids(size, result.f0[at], result.f1[at], result.phase_rad[at])
     fit = result.amplitude[at] * wave + result.offset[at]
     title = f"{result.image}: block at row {at[0]}, column {at[1]}, {result.status[at]}"
@@ -57,10 +57,10 @@ def _draw_periodogram(axes: "Axes", block: FloatArray, result: Result, at: tuple
     edge = (-0.5 - 0.5 / count, 0.5 - 0.5 / count)
     image = axes.imshow(level, "magma", vmin=-DEPTH_DB, vmax=0, extent=(*edge, *edge[::-1]))
     axes.figure.colorbar(image, ax=axes, label="dB from the highest point")
-    options = result.metadata["options"]
+    band = result.record.band
     circle = np.exp(2j * np.pi * np.linspace(0, 1, 200))
-    longest = min(options["max_period"], options["block"])
-    for period, label in ((options["min_period"], "searched band"), (longest, None)):
+    longest = min(band.max_period, band.block)
+    for period, label in ((band.min_period, "searched band"), (longest, None)):
         axes.plot(circle.real / period, circle.imag / period, "w--", linewidth=1, label=label)
     if np.isfinite(result.f0[at]):
         both = np.array([1, -1])
@@ -68,7 +68,7 @@ def _draw_periodogram(axes: "Axes", block: FloatArray, result: Result, at: tuple
         axes.plot(
             both * result.f0[at], both * result.f1[at], "+", c="#00b050", ms=14, mew=2, label=label
         )
-    reach = min(0.5, 1.7 / options["min_period"])
+    reach = min(0.5, 1.7 / band.min_period)
     axes.set(title="Periodogram", xlim=(-reach, reach), ylim=(reach, -reach))
     axes.set(xlabel="f0, cycles/px", ylabel="f1, cycles/px")
     axes.legend(loc="lower center", ncols=2, fontsize="small", facecolor="0.2", labelcolor="w")

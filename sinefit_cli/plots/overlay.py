@@ -22,7 +22,7 @@ LEGEND_WIDTH = 28  # in units of its font's size
 
 
 def overlay_png(result: Result, pixels: Array) -> bytes:
-    zoom = min(SHOWN_BLOCK / result.metadata["options"]["block"], LONGEST_SIDE / max(pixels.shape))
+    zoom = min(SHOWN_BLOCK / result.record.tiles.block, LONGEST_SIDE / max(pixels.shape))
     width, height = (max(round(length * zoom), 1) for length in pixels.shape[::-1])
     picture = Image.fromarray(backdrop(pixels)).resize((width, height), Image.Resampling.BICUBIC)
     picture = picture.convert("RGB")

@@ -6,7 +6,6 @@ import numpy as np
 
 from sinefit_cli.arrays import Array, FloatArray
 from sinefit_cli.images.mask import finite_pixels
-from sinefit_cli.results.metadata import tiles_of
 from sinefit_cli.results.result import Result
 from sinefit_cli.sinusoid.model import sinusoids
 
@@ -19,7 +18,7 @@ def reconstruct(result: Result, pixels: Array, view: View) -> FloatArray:
     "normalized" runs from -1 to 1, and is 1 off the print. Where no block reaches, the fit is the
     nearest block's offset and the residual 0.
     """
-    tiles = tiles_of(result.metadata)
+    tiles = result.record.tiles
     size, step = tiles.block, tiles.step
     fitted = np.isfinite(result.amplitude)
     if view == "normalized":

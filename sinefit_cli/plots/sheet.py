@@ -46,7 +46,7 @@ def draw_sheet(result: Result, pixels: Array | None, only: str | None) -> "Figur
     if only not in (None, *MAP_NAMES, *numeric):
         raise UsageError(f"--map is {only!r}; give {', '.join(MAP_NAMES)} or a column's name")
     names, side, size = ([only], 1, 6.5) if only else (MAP_NAMES, 3, 3.6)
-    width, height = result.metadata["width"], result.metadata["height"]
+    width, height = result.record.tiles.width, result.record.tiles.height
     across, down = (size * max(length / max(width, height), 0.5) for length in (width, height))
     figure = new_figure(side * (across + 1.5), side * (down + 0.6) + 0.5, result.image)
     for name, axes in zip(names, figure.subplots(side, side, squeeze=False).flat, strict=True):
@@ -77,7 +77,7 @@ def _draw_map(axes: "Axes", result: Result, name: str) -> None:
     scaled_by = values[known & (result.foreground == 1)] if name != "foreground" else np.arange(2)
     scaled_by = scaled_by if scaled_by.size else values[known]
     low, high = panel.limits or (np.percentile(scaled_by, [2, 98]) if known.any() else (0, 1))
-    half = result.metadata["options"]["step"] / 2
+    half = result.record.tiles.step / 2
     x, y = result.x_center[0], result.y_center[:, 0]
     extent = (x[0] - half, x[-1] + half, y[-1] + half, y[0] - half)
     image = axes.imshow(

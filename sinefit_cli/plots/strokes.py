@@ -23,12 +23,12 @@ class Strokes:
 
 def ridge_strokes(result: Result, least_spacing: float) -> Strokes:
     """A stroke per block on the print; of every few blocks, where they lie too close to see."""
-    step = result.metadata["options"]["step"]
+    step, block = result.record.tiles.step, result.record.tiles.block
     every = int(np.ceil(least_spacing / step))
     angle = np.radians(result.best("orientation_deg"))
     shown = (result.foreground == 1) & np.isfinite(angle)
     shown &= (result.row % every == 0) & (result.col % every == 0)
-    spacing = min(every * step, max(result.metadata["options"]["block"], least_spacing))
+    spacing = min(every * step, max(block, least_spacing))
     centre = np.stack([result.x_center[shown], result.y_center[shown]], axis=-1)
     half = LENGTH * spacing / 2 * np.stack([np.cos(angle[shown]), -np.sin(angle[shown])], axis=-1)
     classes = np.searchsorted(ERROR_LIMITS_DEG, result.best("orientation_se_deg")[shown])

@@ -3,7 +3,7 @@
 import numpy as np
 
 from sinefit_cli.arrays import Array, BoolArray
-from sinefit_cli.images.resolution import KNOWN_ORIGINS, MM_PER_INCH, Resolution
+from sinefit_cli.images.resolution import MM_PER_INCH, Resolution
 from sinefit_cli.ridges.error_bars import Estimate
 from sinefit_cli.sinusoid import bounds
 from sinefit_cli.sinusoid.band import Bound
@@ -34,7 +34,7 @@ def fit_maps(fits: Fits, block: int, resolution: Resolution, kind: Bound) -> dic
         **{f"crlb_{name}": values for name, values in variances.items()},
         "status": STATUS_NAMES[fits.status],
         "frequency": np.sqrt(fits.f0**2 + fits.f1**2),
-        "period_mm": (MM_PER_INCH if resolution.origin in KNOWN_ORIGINS else np.nan) / per_inch,
+        "period_mm": (MM_PER_INCH if resolution.known else np.nan) / per_inch,
         "snr_db": snr_db,
     }
 

@@ -1,14 +1,14 @@
-"""What is stored beside the maps, so that a result explains itself."""
+"""What is stored beside the maps, so that a result explains itself.
+
+Users see a plain dict, as `Result.metadata`. Inside the package it is read as a `Metadata`.
+"""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Self
 
 from sinefit_cli import __version__
-from sinefit_cli.images.mask import Mask
-from sinefit_cli.images.picture import Picture
 from sinefit_cli.images.resolution import Resolution
-from sinefit_cli.options import Options
-from sinefit_cli.sinusoid.band import Band
+from sinefit_cli.sinusoid.band import Band, Bound, Method
 from sinefit_cli.sinusoid.status import FALSE_ALARM
 from sinefit_cli.sinusoid.tiles import Tiles
 from sinefit_cli.text import path_label
@@ -39,40 +39,79 @@ class Source:
         return path_label(self.name) + ("" if self.page is None else f"#{self.page}")
 
 
-def describe(
-    source: Source,
-    mask: Mask | None,
-    picture: Picture,
-    options: Options,
-    resolution: Resolution,
-    band: Band,
-    tiles: Tiles,
-    warnings: list[str],
-) -> dict[str, Any]:
-    """Plain JSON values. The options are those in force, with defaults filled in."""
-    in_force = {"step": tiles.step, "mask": mask and mask.name, **vars(band)}
-    in_force["raw_size"] = options.raw_size and [int(length) for length in options.raw_size]
-    return {
-        "format_version": FORMAT_VERSION,
-        "program_version": __version__,
-        "image": source.label,
-        "source": source.name,
-        "source_sha256": source.sha256,
-        "page": source.page,
-        "finger_position": picture.finger_position,
-        "width": tiles.width,
-        "height": tiles.height,
-        "margin": dict(zip(("bottom", "right"), tiles.margin, strict=True)),
-        "dpi": resolution.dpi,
-        "dpi_x": resolution.x,
-        "dpi_y": resolution.y,
-        "dpi_source": resolution.origin,
-        "options": vars(options) | in_force,
-        "warnings": warnings,
-        "conventions": dict(CONVENTIONS),
-    }
+@dataclass(frozen=True, kw_only=True)
+class Metadata:
+    """The source, and the options that were in force, with their defaults filled in."""
 
+    source: Source
+    finger_position: int | None
+    resolution: Resolution
+    tiles: Tiles
+    band: Band
+    method: Method
+    crlb: Bound
+    noise_sigma: float | None
+    dpi_option: float | str | None
+    field: bool
+    raw_size: tuple[int, int] | None
+    max_pixels: int
+    mask_name: str | None
+    warnings: list[str]
 
-def tiles_of(metadata: dict[str, Any]) -> Tiles:
-    options = metadata["options"]
-    return Tiles(metadata["height"], metadata["width"], options["block"], options["step"])
+    def as_dict(self) -> dict[str, Any]:
+        """Plain JSON values, as docs/output.md describes them."""
+        bottom, right = self.tiles.margin
+        return {
+            "format_version": FORMAT_VERSION,
+            "program_version": __version__,
+            "image": self.source.label,
+            "source": self.source.name,
+            "source_sha256": self.source.sha256,
+            "page": self.source.page,
+            "finger_position": self.finger_position,
+            "width": self.tiles.width,
+            "height": self.tiles.height,
+            "margin": {"bottom": bottom, "right": right},
+            "dpi": self.resolution.dpi,
+            "dpi_x": self.resolution.x,
+            "dpi_y": self.resolution.y,
+            "dpi_source": self.resolution.origin,
+            "options": {
+                "block": self.band.block,
+                "step": self.tiles.step,
+                "method": self.method,
+                "crlb": self.crlb,
+                "noise_sigma": self.noise_sigma,
+                "dpi": self.dpi_option,
+                "min_period": self.band.min_period,
+                "max_period": self.band.max_period,
+                "field": self.field,
+                "raw_size": self.raw_size and [int(length) for length in self.raw_size],
+                "max_pixels": self.max_pixels,
+                "mask": self.mask_name,
+            },
+            "warnings": self.warnings,
+            "conventions": dict(CONVENTIONS),
+        }
+
+    @classmethod
+    def from_dict(cls, stored: dict[str, Any]) -> Self:
+        """The reverse of `as_dict`, for any format so far."""
+        options = stored["options"]
+        raw_size = options["raw_size"]
+        return cls(
+            source=Source(stored["source"], stored["source_sha256"], stored["page"]),
+            finger_position=stored["finger_position"],
+            resolution=Resolution(stored["dpi_x"], stored["dpi_y"], stored["dpi_source"]),
+            tiles=Tiles(stored["height"], stored["width"], options["block"], options["step"]),
+            band=Band(options["block"], options["min_period"], options["max_period"]),
+            method=options["method"],
+            crlb=options["crlb"],
+            noise_sigma=options["noise_sigma"],
+            dpi_option=options["dpi"],
+            field=options["field"],
+            raw_size=(raw_size[0], raw_size[1]) if raw_size else None,
+            max_pixels=options["max_pixels"],
+            mask_name=options["mask"],
+            warnings=list(stored["warnings"]),
+        )

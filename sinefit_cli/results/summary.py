@@ -6,8 +6,7 @@ from typing import Any, Literal
 import numpy as np
 
 from sinefit_cli.arrays import BoolArray, FloatArray
-from sinefit_cli.images.resolution import KNOWN_ORIGINS, MM_PER_INCH
-from sinefit_cli.results.metadata import tiles_of
+from sinefit_cli.images.resolution import MM_PER_INCH
 from sinefit_cli.results.result import Result
 from sinefit_cli.sinusoid.status import STATUS_NAMES
 
@@ -55,11 +54,11 @@ SUMMARY_COLUMNS = [column.name for column in fields(Summary)]
 
 
 def summarise(result: Result, output: str | None = None) -> Summary:
-    metadata = result.metadata
+    tiles, resolution = result.record.tiles, result.record.resolution
     ok, on_print = result.status == "ok", result.foreground == 1
-    heights, widths = (np.diff(tiles_of(metadata).territories(axis)) for axis in (0, 1))
+    heights, widths = (np.diff(tiles.territories(axis)) for axis in (0, 1))
     area = round(float(heights @ on_print @ widths))
-    area_mm2 = _rounded(area * (MM_PER_INCH / metadata["dpi"]) ** 2)
+    area_mm2 = _rounded(area * (MM_PER_INCH / resolution.dpi) ** 2)
     period, low, high = _period_with_interval(result, on_print)
     known = Z_95 * result.best("orientation_se_deg")[on_print] <= KNOWN_WITHIN_DEG
     counts: dict[str, Any] = {f"blocks_{s}": int(np.sum(result.status == s)) for s in STATUS_NAMES}
@@ -68,16 +67,19 @@ def summarise(result: Result, output: str | None = None) -> Summary:
         status="ok",
         warning=WARNING_SEPARATOR.join(result.warnings) or None,
         output=output,
-        **{key: metadata[key] for key in ("finger_position", "width", "height", "dpi_source")},
-        dpi=_rounded(metadata["dpi"]),
-        block=metadata["options"]["block"],
-        step=metadata["options"]["step"],
+        finger_position=result.record.finger_position,
+        width=tiles.width,
+        height=tiles.height,
+        dpi_source=resolution.origin,
+        dpi=_rounded(resolution.dpi),
+        block=tiles.block,
+        step=tiles.step,
         blocks=ok.size,
         **counts,
         median_period_px=_median(result.period_px[ok]),
         median_snr_db=_median(result.snr_db[ok]),
         foreground_area_px=area,
-        foreground_area_mm2=area_mm2 if metadata["dpi_source"] in KNOWN_ORIGINS else None,
+        foreground_area_mm2=area_mm2 if resolution.known else None,
         foreground_period_px=period,
         foreground_period_low_px=low,
         foreground_period_high_px=high,
@@ -101,7 +103,7 @@ def _period_with_interval(result: Result, on_print: BoolArray) -> tuple[float | 
     median = _median(result.best("period_px")[used])
     if median is None:
         return None, None, None
-    separate = tiles_of(result.metadata).separate(int(used.sum()))
+    separate = result.record.tiles.separate(int(used.sum()))
     share = np.sqrt(SHARED_ERROR**2 + (1 - SHARED_ERROR**2) / separate)
     reach = Z_95 * share * result.best("period_se_px")[used].mean()
     return median, _rounded(max(median - reach, 0)), _rounded(median + reach)

@@ -1,1 +1,1 @@
-"""What is true of fingerprints: scale, foreground, field, error bars, synthesis."""
+"""What is true of fingerprints: scale, foreground, field, error bars."""

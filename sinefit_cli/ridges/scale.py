@@ -1,13 +1,16 @@
 """How far apart an image's ridges are, whatever its resolution is said to be."""
 
+from typing import Literal
+
 import numpy as np
 
 from sinefit_cli.arrays import Array, FloatArray
+from sinefit_cli.images.picture import Dpi
+from sinefit_cli.images.resolution import STANDARD_DPI, Resolution, believable
 from sinefit_cli.sinusoid.fit import Fits
 from sinefit_cli.sinusoid.status import Status
 from sinefit_cli.sinusoid.tiles import Tiles
 
-STANDARD_DPI = 500.0
 TYPICAL_PERIOD = 9.0  # px at 500 ppi, which is 0.46 mm
 PLAUSIBLE_PERIODS = (5.6, 15.0)  # of a whole print, in px at 500 ppi
 
@@ -20,6 +23,21 @@ FEWEST_CYCLES = 3.5  # in a tile
 FLANK = 9  # bins from a peak to where its surroundings are read: three quarters of an octave
 LEAST_PROMINENCE = 1.3  # a peak over its surroundings; noise and edges stay under this
 CHANCE_PROMINENCE = 9.0  # over the root of a ring's bins: small rings scatter more
+
+
+def choose_resolution(
+    flag: float | Literal["auto"] | None, tag: Dpi | None, pixels: Array
+) -> Resolution:
+    """From the flag, else a believable tag, else assumed. "auto" asks the pixels, not the tag."""
+    if flag == "auto":
+        if period := spectral_period(pixels):
+            dpi = round(STANDARD_DPI * period / TYPICAL_PERIOD)
+            return Resolution(dpi, dpi, "auto")
+    elif flag is not None:
+        return Resolution(flag, flag, "flag")
+    elif tag := believable(tag):
+        return Resolution(*tag, "tag")
+    return Resolution(STANDARD_DPI, STANDARD_DPI, "assumed")
 
 
 def is_plausible(period: float, scale: float) -> bool:

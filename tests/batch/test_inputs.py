@@ -5,10 +5,10 @@ import numpy as np
 import pytest
 import tifffile
 
+from sinefit_cli.analysis.options import Options
 from sinefit_cli.batch.inputs import check_names, find_inputs
 from sinefit_cli.batch.lists import read_list
 from sinefit_cli.errors import UsageError
-from sinefit_cli.options import Options
 from tests.helpers import read_csv, run_process, save_ridges
 
 

@@ -4,8 +4,8 @@ import numpy as np
 from scipy import ndimage
 
 from sinefit_cli.arrays import FloatArray
-from sinefit_cli.ridges.synthesis import Background
-from sinefit_cli.ridges.synthesis.texture import (
+from sinefit_cli.synthesis import Background
+from sinefit_cli.synthesis.texture import (
     Shape,
     clouds,
     coordinates,

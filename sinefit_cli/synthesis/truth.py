@@ -7,7 +7,7 @@ import numpy as np
 
 from sinefit_cli.files import write_whole
 from sinefit_cli.images.write import Levels, write_image
-from sinefit_cli.ridges.synthesis.prints import Synthetic
+from sinefit_cli.synthesis.prints import Synthetic
 
 
 def write_truth(stem: Path, made: Synthetic) -> None:

@@ -8,9 +8,9 @@ from scipy import fft, ndimage
 
 from sinefit_cli.arrays import FloatArray
 from sinefit_cli.ridges.angles import halved_deg
-from sinefit_cli.ridges.synthesis import Pattern
-from sinefit_cli.ridges.synthesis.flow import ridge_flow_rad
-from sinefit_cli.ridges.synthesis.texture import Shape, clouds, coordinates, log_uniform, resize
+from sinefit_cli.synthesis import Pattern
+from sinefit_cli.synthesis.flow import ridge_flow_rad
+from sinefit_cli.synthesis.texture import Shape, clouds, coordinates, log_uniform, resize
 
 GROWTH_PERIOD = 4.6  # ridges are grown this small, which is cheap, and then enlarged
 GROWTH_ROUNDS = 16

@@ -3,8 +3,8 @@
 import numpy as np
 
 from sinefit_cli.arrays import FloatArray
-from sinefit_cli.ridges.synthesis import Pattern
-from sinefit_cli.ridges.synthesis.texture import Shape, clouds, coordinates, soft_step
+from sinefit_cli.synthesis import Pattern
+from sinefit_cli.synthesis.texture import Shape, clouds, coordinates, soft_step
 
 
 def ridge_flow_rad(

@@ -1,8 +1,8 @@
 """Warnings about one image, each with its remedy."""
 
-from sinefit_cli.images.resolution import Resolution
-from sinefit_cli.options import Options
-from sinefit_cli.ridges.scale import STANDARD_DPI, TYPICAL_PERIOD
+from sinefit_cli.analysis.options import Options
+from sinefit_cli.images.resolution import STANDARD_DPI, Resolution
+from sinefit_cli.ridges.scale import TYPICAL_PERIOD
 from sinefit_cli.sinusoid.band import Band
 from sinefit_cli.sinusoid.fit import Fits
 from sinefit_cli.sinusoid.status import Status

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from sinefit_cli.arrays import BoolArray, FloatArray
-from sinefit_cli.ridges.synthesis import Background, Pattern
-from sinefit_cli.ridges.synthesis.growth import grow_ridges
-from sinefit_cli.ridges.synthesis.sensor import capture
-from sinefit_cli.ridges.synthesis.skin import contact_depth, print_ink
-from sinefit_cli.ridges.synthesis.texture import Shape, coordinates, resize
 from sinefit_cli.sinusoid.model import noise_sigma_for
+from sinefit_cli.synthesis import Background, Pattern
+from sinefit_cli.synthesis.growth import grow_ridges
+from sinefit_cli.synthesis.sensor import capture
+from sinefit_cli.synthesis.skin import contact_depth, print_ink
+from sinefit_cli.synthesis.texture import Shape, coordinates, resize
 
 
 @dataclass(frozen=True)

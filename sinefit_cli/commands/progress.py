@@ -7,11 +7,11 @@ from collections import Counter
 from types import TracebackType
 from typing import TYPE_CHECKING, Self
 
+from sinefit_cli.analysis.warnings import ORIGINS
 from sinefit_cli.batch.inputs import Inputs
 from sinefit_cli.batch.outputs import SUFFIXES, SUMMARY
 from sinefit_cli.batch.task import Job, Outcome
 from sinefit_cli.commands.console import emit, emit_json, say
-from sinefit_cli.notes import ORIGINS
 from sinefit_cli.results.block_csv import csv_header
 from sinefit_cli.results.summary import KNOWN_WITHIN_DEG, WARNING_SEPARATOR, Summary
 from sinefit_cli.sinusoid.status import STATUS_NAMES

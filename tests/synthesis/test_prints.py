@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from scipy import ndimage
 
-from sinefit_cli.ridges.synthesis.growth import grow_ridges
-from sinefit_cli.ridges.synthesis.prints import synthetic_print, synthetic_sinusoid
+from sinefit_cli.synthesis.growth import grow_ridges
+from sinefit_cli.synthesis.prints import synthetic_print, synthetic_sinusoid
 from tests.helpers import made_print, turn
 
 

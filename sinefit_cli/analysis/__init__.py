@@ -1,0 +1,1 @@
+"""The pipeline for one picture, and its options, warnings and memory limits."""
