@@ -1,5 +1,6 @@
 """File names and messages as text that is safe to print and to store."""
 
+import os
 import re
 
 # Control characters, line and direction overrides, and the stand-ins for bytes that are not UTF-8.
@@ -25,6 +26,15 @@ def path_label(path: str) -> str:
     """A path that no spreadsheet takes for a formula: =x.png becomes ./=x.png."""
     label = printable(path)
     return f"./{label}" if label.lstrip().startswith(("=", "+", "-", "@")) else label
+
+
+def in_locale(name: str) -> str:
+    """A name that the locale cannot spell is taken to be UTF-8 on disk."""
+    try:
+        os.fsencode(name)
+    except UnicodeEncodeError:
+        return os.fsdecode(name.encode("utf-8", "surrogateescape"))
+    return name
 
 
 def counted(count: int, noun: str) -> str:

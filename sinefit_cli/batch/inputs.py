@@ -1,17 +1,15 @@
-"""From the paths on the command line to the files to analyse, and their outputs' names."""
+"""From the paths on the command line to the files to analyse."""
 
 import glob
 import os
-import sys
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from sinefit_cli.analysis.options import Options
-from sinefit_cli.batch.outputs import RECEIPTS, SUMMARY
+from sinefit_cli.batch.outputs import RECEIPTS
 from sinefit_cli.batch.sniff import is_clutter, is_image
-from sinefit_cli.errors import SinefitError, UsageError
-from sinefit_cli.images.read import open_images
+from sinefit_cli.errors import SinefitError
 
 STDIN = "-"
 
@@ -19,7 +17,7 @@ STDIN = "-"
 @dataclass(frozen=True, slots=True)
 class Input:
     path: str  # as the user gave it, or would
-    name: str  # of its outputs, relative to the output folder and without their suffixes
+    name: str  # its path below the input folder, with slashes; outputs and masks are named after it
 
     @property
     def shown(self) -> str:
@@ -40,14 +38,18 @@ def find_inputs(paths: list[str], options: Options, avoid: list[Path]) -> Inputs
         is_pattern = not os.path.lexists(given) and glob.has_magic(given)
         matches = sorted(glob.glob(given, recursive=True)) if is_pattern else []
         for path, name in _expand(given, matches, avoided):
+            place = os.path.abspath(path)
+            if place in seen:
+                continue
+            seen.add(place)
             if path == given:
                 wanted = len(paths) == 1 or not (os.path.isfile(path) and is_clutter(path))
             else:
                 wanted = os.path.isdir(path) or is_image(path, options.raw_size)
-            if (place := os.path.abspath(path)) not in seen:
-                seen.add(place)
-                inputs.skipped += not wanted
-                inputs.files += [Input(path, name)] * wanted
+            if wanted:
+                inputs.files.append(Input(path, name))
+            else:
+                inputs.skipped += 1
     if not inputs.files:
         raise SinefitError(
             f"found no images, and {inputs.skipped} other files; check the paths, "
@@ -84,32 +86,3 @@ def _walk(folder: str, prefix: str, visited: set[str]) -> Iterator[tuple[str, st
                 yield from _walk(entry.path, f"{prefix}{entry.name}/", visited)
         elif os.path.realpath(entry) not in visited:
             yield entry.path, prefix + entry.name
-
-
-def check_names(files: list[Input], options: Options) -> None:
-    """Refuse two inputs whose outputs would overwrite each other."""
-    fold = str if sys.platform == "linux" else str.casefold
-    owners = {fold(Path(SUMMARY).stem): "the run's summary"}
-
-    def refuse(file: Input, other: str) -> UsageError:
-        return UsageError(
-            f"{other} and {file.path} would both be written as {file.name}.csv; "
-            "give a folder that holds both, rename one, or run them with different -o"
-        )
-
-    for file in files:
-        if (other := owners.setdefault(fold(file.name), file.path)) is not file.path:
-            raise refuse(file, other)
-    for file in files:  # b.tif.2 against the second image of b.tif
-        stem, _, page = file.name.rpartition(".")
-        other = owners.get(fold(stem), "") if page.isdecimal() else ""
-        if other and _page_count(other, options) >= max(int(page), 2):
-            raise refuse(file, other)
-
-
-def _page_count(path: str, options: Options) -> int:
-    try:
-        with open_images(Path(path), options.max_pixels, options.raw_size) as file:
-            return len(file)
-    except SinefitError:
-        return 0

@@ -9,6 +9,7 @@ from itertools import chain
 from pathlib import Path
 
 from sinefit_cli.errors import UsageError
+from sinefit_cli.text import in_locale
 
 # UTF-32 first, as its little-endian mark begins like UTF-16's.
 MARKS = {
@@ -52,14 +53,5 @@ def _as_on_disk(line: str) -> str:
         for separator in ("\\", os.sep)
         for form in ("NFC", "NFD")
     )
-    names = map(_in_locale, chain([line], readings))
-    return next(filter(os.path.lexists, names), _in_locale(bare))
-
-
-def _in_locale(name: str) -> str:
-    """A name that the locale cannot spell is taken to be UTF-8 on disk."""
-    try:
-        os.fsencode(name)
-    except UnicodeEncodeError:
-        return os.fsdecode(name.encode("utf-8", "surrogateescape"))
-    return name
+    names = map(in_locale, chain([line], readings))
+    return next(filter(os.path.lexists, names), in_locale(bare))

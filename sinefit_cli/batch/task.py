@@ -8,6 +8,7 @@ from sinefit_cli import __version__
 from sinefit_cli.analysis.options import Options
 from sinefit_cli.analysis.pipeline import analyze_picture
 from sinefit_cli.batch.inputs import Input
+from sinefit_cli.batch.names import output_name
 from sinefit_cli.batch.outputs import OutputFolder
 from sinefit_cli.batch.sniff import IMAGE_SUFFIXES
 from sinefit_cli.errors import SinefitError, UsageError
@@ -96,7 +97,7 @@ def _run_image(
     task: Task, file: ImageFile, page: int | None, mask: Mask | None, outcome: Outcome
 ) -> None:
     job, path = task.job, task.input.shown
-    name = task.input.name + ("" if page is None else f".{page}")
+    name = output_name(task.input.name) + ("" if page is None else f".{page}")
 
     def recipe() -> str:
         return repr(

@@ -82,8 +82,9 @@ def analyze(
         )
     _check_paths(paths or [], files_from, output, mask)
 
-    from sinefit_cli.batch.inputs import check_names, find_inputs
+    from sinefit_cli.batch.inputs import find_inputs
     from sinefit_cli.batch.lists import read_list
+    from sinefit_cli.batch.names import with_distinct_names
     from sinefit_cli.batch.outputs import OutputFolder
     from sinefit_cli.batch.run import choose_executor, run_batch
     from sinefit_cli.batch.task import Job
@@ -96,7 +97,7 @@ def analyze(
     avoid = [Path(path) for path in (output, mask) if path not in (None, "-")]
     inputs = find_inputs([*(paths or []), *listed], options, avoid)
     if folder:
-        check_names(inputs.files, options)
+        inputs.files = with_distinct_names(inputs.files, options)
     job = Job(options, folder, kinds, mask, resume, Path.cwd())
     with Report(job, inputs, output, json=json, quiet=quiet) as report:
         run_batch(

@@ -1,14 +1,11 @@
 import os
 from pathlib import Path
 
-import numpy as np
 import pytest
-import tifffile
 
 from sinefit_cli.analysis.options import Options
-from sinefit_cli.batch.inputs import check_names, find_inputs
+from sinefit_cli.batch.inputs import find_inputs
 from sinefit_cli.batch.lists import read_list
-from sinefit_cli.errors import UsageError
 from tests.helpers import read_csv, run_process, save_ridges
 
 
@@ -51,17 +48,6 @@ def test_headerless_files_count_once_their_size_is_given():
 
 
 @pytest.mark.parametrize(
-    "paths", [["a/x.png", "b/x.png"], ["a", "b"], ["summary"], ["two.tif", "two.tif.2"]]
-)
-def test_shared_output_names_are_refused(paths):
-    for name in ("a/x.png", "b/x.png", "summary", "two.tif.2"):
-        save_ridges(name)
-    tifffile.imwrite("two.tif", np.zeros((2, 30, 30), np.uint8))
-    with pytest.raises(UsageError, match="would both be written"):
-        check_names(find_inputs(paths, Options(), []).files, Options())
-
-
-@pytest.mark.parametrize(
     "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]
 )
 @pytest.mark.parametrize("end", ["\n", "\r\n", "\r", "\0"])
@@ -87,6 +73,7 @@ def test_a_list_in_an_ascii_locale():
     assert run_process("analyze", "--files-from", "list", env=ascii_locale).returncode == 1
     rows = [(row["image"], row["status"]) for row in read_csv("sinefit-out/summary.csv")]
     assert rows == [("é.png", "ok"), ("absent ü.png", "failed")]
+    assert Path("sinefit-out/é.png.csv").exists()
 
 
 def test_an_empty_list_says_so(sinefit):

@@ -114,7 +114,8 @@ def test_file_names_stay_text(sinefit, name, label):
     assert label in done.err
     assert "\x1b" not in done.err
     (row,) = read_csv("sinefit-out/summary.csv")
-    assert row["image"] == row["output"] == read_csv(f"sinefit-out/{name}.csv")[0]["image"] == label
+    assert row["image"] == row["output"] == label
+    assert read_csv(f"sinefit-out/{label}.csv")[0]["image"] == label
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,109 @@
+"""The names of the outputs: one for each input, and each one safe to write in summary.csv."""
+
+import os
+import sys
+import unicodedata
+import zlib
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from sinefit_cli.analysis.options import Options
+from sinefit_cli.batch.inputs import STDIN, Input
+from sinefit_cli.batch.outputs import SUMMARY
+from sinefit_cli.errors import SinefitError, UsageError
+from sinefit_cli.images.read import open_images
+from sinefit_cli.text import in_locale, printable
+
+LONGEST_NAME = 220  # bytes; file systems allow 255, and the page and the suffix need the rest
+
+
+@dataclass(frozen=True)
+class _Clash:
+    file: Input
+    other: str
+
+
+def output_name(name: str) -> str:
+    r"""`name` with what is not printable written as \xNN, so that a table can hold it exactly."""
+    return "/".join(_printable_part(part) for part in name.split("/"))
+
+
+def _printable_part(part: str) -> str:
+    text = printable(part)
+    if sys.platform == "win32":  # where a backslash would start a folder
+        text = text.replace("\\", "%")
+    encoded = text.encode()
+    if len(encoded) > LONGEST_NAME and in_locale(text) != part:
+        checksum = f"~{zlib.crc32(encoded):08x}"
+        text = encoded[: LONGEST_NAME - len(checksum)].decode(errors="ignore") + checksum
+    return in_locale(text)
+
+
+def comparable(name: str) -> str:
+    """Names that this system's usual disks take for the same file come out equal."""
+    if sys.platform == "linux":
+        return name
+    return unicodedata.normalize("NFC", name).casefold()
+
+
+def with_distinct_names(files: list[Input], options: Options) -> list[Input]:
+    """The same inputs. If any two names clash, all are named from their common folder."""
+    if _first_clash(files, options) is None:
+        return files
+    renamed = _named_from_common_folder(files)
+    if clash := _first_clash(renamed, options):
+        raise UsageError(
+            f"{clash.other} and {clash.file.path} would both be written as {clash.file.name}.csv; "
+            "rename one, or run them with different -o"
+        )
+    return renamed
+
+
+def _named_from_common_folder(files: list[Input]) -> list[Input]:
+    parts = {file.path: _path_parts(file.path) for file in files if file.path != STDIN}
+    folders = [path_parts[:-1] for path_parts in parts.values()]
+    shared = 0
+    for level in zip(*folders, strict=False):
+        if len({comparable(folder) for folder in level}) > 1:
+            break
+        shared += 1
+    return [
+        file if file.path == STDIN else replace(file, name="/".join(parts[file.path][shared:]))
+        for file in files
+    ]
+
+
+def _path_parts(path: str) -> list[str]:
+    """A Windows drive or share counts as a folder, so that inputs on two drives have names."""
+    drive, rest = os.path.splitdrive(os.path.abspath(path))
+    parts = [*drive.replace(":", "").split(os.sep), *rest.split(os.sep)]
+    return [part for part in parts if part not in ("", "?", ".")]
+
+
+def _first_clash(files: list[Input], options: Options) -> _Clash | None:
+    reserved = comparable(Path(SUMMARY).stem)
+    owners: dict[str, Input] = {}
+    for file in files:
+        name = comparable(output_name(file.name))
+        if name == reserved:
+            return _Clash(file, "the run's summary")
+        if name in owners:
+            return _Clash(file, owners[name].path)
+        owners[name] = file
+    for name, file in owners.items():  # b.tif.2 against the second image of b.tif
+        stem, _, page = name.rpartition(".")
+        if page.isdecimal() and stem in owners:
+            other = owners[stem].path
+            if _page_count(other, options) >= max(int(page), 2):
+                return _Clash(file, other)
+    return None
+
+
+def _page_count(path: str, options: Options) -> int:
+    if not os.path.isfile(path):  # a pipe can be read only once
+        return 0
+    try:
+        with open_images(Path(path), options.max_pixels, options.raw_size) as file:
+            return len(file)
+    except SinefitError:
+        return 0
