@@ -21,11 +21,11 @@ def tiff_bytes(result: Result) -> bytes:
         stack = np.array(list(maps.values()), dtype=np.float32)
     tifffile.imwrite(
         buffer,
-        stack,
+        stack[..., None],  # without this axis, tifffile takes a width of 1 for the samples
         imagej=True,
         resolution=(per_pixel, per_pixel),
         metadata={
-            "axes": "CYX",
+            "axes": "CYXS",
             "mode": "grayscale",
             "unit": "px",
             "Labels": list(maps),
