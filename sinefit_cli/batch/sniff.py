@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 
 from sinefit_cli.batch.outputs import SUFFIXES
-from sinefit_cli.images.read import signature
+from sinefit_cli.images.signatures import signature
 
 # A file named like this is reported if it cannot be read, never skipped.
 IMAGE_SUFFIXES = {

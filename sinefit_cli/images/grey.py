@@ -7,6 +7,7 @@ from sinefit_cli.errors import SinefitError
 from sinefit_cli.images.picture import Dpi, Picture
 
 LUMA = (0.299, 0.587, 0.114)  # ITU-R BT.601
+TRANSPOSING = (5, 6, 7, 8)  # the orientations that swap rows and columns
 
 
 def full_scale(samples: Array) -> float:
@@ -48,10 +49,15 @@ def to_grey(samples: Array, white: float | None = None, *, premultiplied: bool =
 
 def upright(pixels: Array, dpi: Dpi | None, orientation: int, white: float | None) -> Picture:
     """Apply a TIFF or EXIF orientation tag, which says where row 0 and column 0 are shown."""
-    if orientation in (5, 6, 7, 8):
-        pixels, dpi = pixels.T, dpi and (dpi[1], dpi[0])
+    if orientation in TRANSPOSING:
+        pixels = pixels.T
     if orientation in (2, 3, 6, 7):
         pixels = pixels[:, ::-1]
     if orientation in (3, 4, 7, 8):
         pixels = pixels[::-1]
-    return Picture(np.ascontiguousarray(pixels), dpi, white=white)
+    return Picture(np.ascontiguousarray(pixels), turned_dpi(dpi, orientation), white=white)
+
+
+def turned_dpi(dpi: Dpi | None, orientation: int) -> Dpi | None:
+    """The resolution along the axes of the upright image."""
+    return (dpi[1], dpi[0]) if dpi and orientation in TRANSPOSING else dpi

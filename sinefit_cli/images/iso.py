@@ -1,14 +1,15 @@
-"""ISO/IEC 19794-4 finger image records, of 2005 (version 010) and 2011 (version 020)."""
+"""Finger image records: ISO/IEC 19794-4 of 2005 and 2011, and ANSI/INCITS 381 of 2004."""
 
 import struct
 from collections.abc import Iterator
 from typing import Any, BinaryIO
 
-from sinefit_cli.errors import SinefitError
-from sinefit_cli.images.picture import Dpi, Loader, damaged, record_dpi
-from sinefit_cli.images.record import Record, record_loaders
+from sinefit_cli.images.picture import Loader, damaged, not_read, record_dpi
+from sinefit_cli.images.record import LeftOut, Record, record_loaders, surplus
 
 PACKED = 1  # compression codes: 0 is raw samples in whole bytes, and those above this are codecs
+ISO_HEADER, INCITS_HEADER = 32, 36  # bytes; INCITS adds a product code after the length
+VIEW_HEADER = 14
 
 
 class _Cursor:
@@ -33,24 +34,44 @@ class _Cursor:
 
 def list_images(stream: BinaryIO, max_pixels: int) -> list[Loader]:
     stream.seek(0)
-    data = stream.read()
-    parse = {b"010\0": _records_2005, b"020\0": _records_2011}.get(data[4:8])
-    if parse is None:
-        raise SinefitError("this version of ISO/IEC 19794-4 is unknown; export as 2005 or 2011")
-    return record_loaders(parse(_Cursor(data, 8)), max_pixels)
+    file = _Cursor(stream.read(), 4)
+    version = file.take(4)
+    has_length_of_2005 = int.from_bytes(file.data[8:14]) == len(file.data)
+    if version == b"010\0":
+        return record_loaders(_records_2005(file), max_pixels)
+    if version == b"020\0" and not has_length_of_2005:
+        return record_loaders(_records_2011(file), max_pixels)
+    raise not_read(
+        "this version of the finger image record", "export it as ISO/IEC 19794-4 of 2005 or 2011"
+    )
 
 
-def _records_2005(file: _Cursor) -> Iterator[Record]:
-    # Skipped: the length's top bytes, device, acquisition level, finger count, scan resolution.
-    length, unit, x, y, bits, compression = file.read("2xI5xB4xHHBB2x")
+def _records_2005(file: _Cursor) -> Iterator[Record | LeftOut]:
+    length = int.from_bytes(file.take(6))
+    if _is_incits(file.data, length):
+        file.take(INCITS_HEADER - ISO_HEADER)
+    # Skipped: the device, acquisition level, finger count and scan resolution.
+    unit, x, y, bits, compression = file.read("5xB4xHHBB2x")
+    dpi = record_dpi(unit, x, y)
     while file.at < length:  # the count is of fingers, and each may have several views
         view = file.sized_part()
         position, width, height = view.read("B4xHHx")
-        payload, dpi = view.data[view.at :], record_dpi(unit, x, y)
-        yield _record(payload, (width, height), bits, compression, dpi, position)
+        payload = view.data[view.at :]
+        yield Record(payload, width, height, bits, compression > PACKED, dpi, position)
+    yield from surplus(file.data, file.at)
 
 
-def _records_2011(file: _Cursor) -> Iterator[Record]:
+def _is_incits(data: bytes, length: int) -> bool:
+    """The two standards share their first bytes. The first view's length follows the header."""
+
+    def view_fits_after(header: int) -> bool:
+        view_length = int.from_bytes(data[header : header + 4])
+        return VIEW_HEADER <= view_length <= max(length, len(data)) - header
+
+    return view_fits_after(INCITS_HEADER) and not view_fits_after(ISO_HEADER)
+
+
+def _records_2011(file: _Cursor) -> Iterator[Record | LeftOut]:
     count, certified = file.read("4xHBx")
     for _ in range(count):
         view = file.sized_part()
@@ -59,10 +80,5 @@ def _records_2011(file: _Cursor) -> Iterator[Record]:
             view.take(3 * view.read("B")[0])
         position, unit, x, y, bits, compression, width, height, size = view.read("BxB4xHHBBxHHI")
         payload, dpi = view.take(size), record_dpi(unit, x, y)
-        yield _record(payload, (width, height), bits, compression, dpi, position)
-
-
-def _record(
-    payload: bytes, size: tuple[int, int], bits: int, code: int, dpi: Dpi | None, position: int
-) -> Record:
-    return Record(payload, *size, bits, code > PACKED, dpi, position, packed=code == PACKED)
+        yield Record(payload, width, height, bits, compression > PACKED, dpi, position)
+    yield from surplus(file.data, file.at)

@@ -7,7 +7,7 @@ import numpy as np
 
 from sinefit_cli.errors import SinefitError
 from sinefit_cli.images.grey import to_grey
-from sinefit_cli.images.picture import Loader, Picture, check_size
+from sinefit_cli.images.picture import Loader, Picture, check_size, left_out, with_warning
 
 
 def list_images(stream: BinaryIO, max_pixels: int) -> list[Loader]:
@@ -27,4 +27,9 @@ def list_images(stream: BinaryIO, max_pixels: int) -> list[Loader]:
     check_size(width, height, max_pixels)
     stream.seek(0)
     array = np.lib.format.read_array(stream, allow_pickle=False)
-    return [partial(Picture, to_grey(image)) for image in (array if stacked else [array])]
+    images = array if stacked else [array]
+    white = 1 if dtype.kind == "b" else None
+    loaders: list[Loader] = [partial(Picture, to_grey(image), white=white) for image in images]
+    if stream.read(1):  # np.save was called again on the open file
+        return with_warning(loaders, left_out("the data after the first array"))
+    return loaders

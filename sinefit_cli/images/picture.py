@@ -1,7 +1,8 @@
 """A grey picture, and what a format's reader must provide."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 
 from sinefit_cli.arrays import Array
 from sinefit_cli.errors import SinefitError
@@ -17,6 +18,7 @@ class Picture:
     dpi: Dpi | None = None  # as tagged, believable or not
     finger_position: int | None = None
     white: float | None = None  # the largest value that the file could hold
+    warnings: tuple[str, ...] = ()  # about parts of the file that were left out
 
 
 # A reader lists a file's images without decoding them, so that each can fail alone.
@@ -35,6 +37,26 @@ def check_size(width: int, height: int, max_pixels: int) -> None:
 
 def damaged(detail: str) -> SinefitError:
     return SinefitError(f"the file is damaged or cut short ({detail}); copy or export it again")
+
+
+def not_read(kind: str, remedy: str = "convert it to PNG or TIFF") -> SinefitError:
+    """For a valid file of a kind that no reader here decodes."""
+    return SinefitError(f"sinefit does not read {kind}; {remedy}")
+
+
+def left_out(parts: str) -> str:
+    """The warning for parts of a file that may hold images, and are not analysed."""
+    return f"left out of the analysis: {parts}; if that holds a print, export it as PNG or TIFF"
+
+
+def with_warning(loaders: list[Loader], warning: str) -> list[Loader]:
+    """The same images, each with a warning about their file."""
+
+    def load(loader: Loader) -> Picture:
+        picture = loader()
+        return replace(picture, warnings=(*picture.warnings, warning))
+
+    return [partial(load, loader) for loader in loaders]
 
 
 def failing(error: Exception) -> Loader:

@@ -1,9 +1,9 @@
-"""PNG, BMP, JPEG, PGM, JPEG 2000 and whatever else Pillow decodes, at the file's own depth."""
+"""PNG, BMP, WebP and whatever else Pillow decodes, at the file's own depth."""
 
 import re
 import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from functools import partial
 from typing import BinaryIO
 
@@ -11,31 +11,39 @@ import numpy as np
 from PIL import Image, ImageFile, UnidentifiedImageError
 
 from sinefit_cli.arrays import Array
+from sinefit_cli.images.exif import exif_tags
 from sinefit_cli.images.grey import to_grey, upright
 from sinefit_cli.images.picture import Dpi, Loader, Picture, check_size
+from sinefit_cli.images.tags import ORIENTATION, choose_dpi, nist_comment_dpi, tagged_dpi
 
-ORIENTATION_TAG = 274
 # Pillow recognises these, but decodes them by running another program or not at all.
 NOT_IMAGES = {"EPS", "WMF", "BUFR", "GRIB", "HDF5", "MPEG"}
-FIRST_FRAME_ONLY = {"MPO", "PSD"}  # their other frames are previews and layers
+JFIF_UNITS = (1, 2)  # inch and centimetre; 0 is none
 
 
 @contextmanager
-def opened(stream: BinaryIO, frame: int = 0) -> Iterator[ImageFile.ImageFile]:
-    """One frame, undecoded, without Pillow's warnings or its size limit: --max-pixels is ours."""
+def quietly() -> Iterator[None]:
+    """Without Pillow's warnings or its size limit: --max-pixels is ours."""
     limit, Image.MAX_IMAGE_PIXELS = Image.MAX_IMAGE_PIXELS, None
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
-            stream.seek(0)
-            image = Image.open(stream)
-            if image.format in NOT_IMAGES:
-                raise UnidentifiedImageError
-            if frame:
-                image.seek(frame)
-            yield image
+            yield
     finally:
         Image.MAX_IMAGE_PIXELS = limit
+
+
+@contextmanager
+def opened(stream: BinaryIO, frame: int = 0) -> Iterator[ImageFile.ImageFile]:
+    """One frame, undecoded."""
+    with quietly():
+        stream.seek(0)
+        image = Image.open(stream)
+        if image.format in NOT_IMAGES:
+            raise UnidentifiedImageError
+        if frame:
+            image.seek(frame)
+        yield image
 
 
 def list_images(stream: BinaryIO, max_pixels: int) -> list[Loader]:
@@ -43,39 +51,80 @@ def list_images(stream: BinaryIO, max_pixels: int) -> list[Loader]:
     try:
         with opened(stream) as image:
             check_size(*image.size, max_pixels)
-            frames = 1 if image.format in FIRST_FRAME_ONLY else getattr(image, "n_frames", 1)
+            frames = _frames(image)
     except UnidentifiedImageError:
         return []
-    return [partial(_load, stream, frame, max_pixels) for frame in range(frames)]
+    return [partial(load, stream, frame, max_pixels) for frame in frames]
 
 
-def _load(stream: BinaryIO, frame: int, max_pixels: int) -> Picture:
+def _frames(image: ImageFile.ImageFile) -> Sequence[int]:
+    if image.format == "PSD":  # its other frames are layers
+        return [0]
+    frames = range(getattr(image, "n_frames", 1))
+    if image.format != "MPO":
+        return frames
+    # A JPEG may hold further views, and also previews and depth maps, which are smaller or grey.
+    first, views = (image.size, image.mode), [0]
+    with suppress(Exception):  # editors drop the further frames and keep their list
+        for frame in frames[1:]:
+            image.seek(frame)
+            if (image.size, image.mode) == first:
+                views.append(frame)
+    return views
+
+
+def load(stream: BinaryIO, frame: int, max_pixels: int) -> Picture:
     with opened(stream, frame) as image:
         check_size(*image.size, max_pixels)
         pixels, white = decode(image, stream, frame)
-        return upright(pixels, _dpi(image), image.getexif().get(ORIENTATION_TAG, 1), white)
+        return with_tags(pixels, white, image)
+
+
+def with_tags(pixels: Array, white: float | None, image: Image.Image) -> Picture:
+    """The pixels upright and with their resolution, by the tags of the image that they are of."""
+    tags = exif_tags(image)
+    candidates = [_header_dpi(image), tagged_dpi(tags)]
+    if isinstance(comment := image.info.get("comment"), bytes):
+        candidates.append(nist_comment_dpi(comment))
+    return upright(pixels, choose_dpi(candidates, tags), tags.get(ORIENTATION, 1), white)
 
 
 def decode(image: ImageFile.ImageFile, stream: BinaryIO, frame: int) -> tuple[Array, float | None]:
     """Grey pixels of an `opened` frame, and their white where it is not their type's."""
     layout = _layout(image)
-    white = _narrow_white(image, layout)
     if re.match(r"(RGB[AX]?|LA);16", layout):
-        return to_grey(_sixteen_bit_colour(image, stream, frame, layout)), 65535
-    if image.mode in ("1", "F") or image.mode.startswith("I"):
-        samples = np.asarray(image)
-        if image.mode.startswith("I;16") and "transparency" in image.info:
-            samples = np.where(samples == image.info["transparency"], 65535, samples)
-    elif image.mode == "LAB":
-        samples = np.asarray(image.getchannel("L"))
-    else:
-        mode = "RGBA" if image.has_transparency_data else "L" if image.mode == "L" else "RGB"
-        samples = np.asarray(image if image.mode == mode else image.convert(mode))
-    grey = to_grey(samples)
-    if white is None:
-        return grey, 1 if image.mode == "1" else None
-    stretched = 255 if samples.dtype == np.uint8 else 65535
-    return np.rint(grey * (white / stretched)).astype(np.uint16), white
+        samples = _sixteen_bit_colour(image, stream, frame, layout)
+        if "transparency" in image.info:
+            samples[(samples == image.info["transparency"]).all(axis=-1)] = 65535
+        return to_grey(samples), 65535
+    if layout.startswith(("L;2", "L;4")):  # Pillow stretches these to 8 bits
+        white = 2 ** int(layout[2]) - 1
+        pixels = np.asarray(image) // (255 // white)
+        return _on_white(pixels, image, white), white
+    return grey_pixels(image)
+
+
+def grey_pixels(image: Image.Image) -> tuple[Array, float | None]:
+    """The same, from the samples as Pillow holds them."""
+    if image.mode == "1":
+        return _on_white(to_grey(np.asarray(image)), image, 1), 1
+    if image.mode.startswith("I;16"):
+        return _on_white(np.asarray(image), image, 65535), None
+    if image.mode in ("I", "F"):
+        return np.asarray(image), None
+    if image.mode == "LAB":
+        return np.asarray(image.getchannel("L")), None
+    if image.mode in ("La", "RGBa"):
+        return to_grey(np.asarray(image), premultiplied=True), None
+    mode = "RGBA" if image.has_transparency_data else "L" if image.mode == "L" else "RGB"
+    return to_grey(np.asarray(image if image.mode == mode else image.convert(mode))), None
+
+
+def _on_white(pixels: Array, image: Image.Image, white: int) -> Array:
+    """Grey pixels with white in place of the one value that the file calls transparent."""
+    if "transparency" not in image.info:
+        return pixels
+    return np.where(pixels == image.info["transparency"], white, pixels)
 
 
 def _layout(image: ImageFile.ImageFile) -> str:
@@ -83,15 +132,6 @@ def _layout(image: ImageFile.ImageFile) -> str:
     args = image.tile[0].args if image.tile else None
     first = args[0] if isinstance(args, tuple) and args else args
     return first if isinstance(first, str) else ""
-
-
-def _narrow_white(image: ImageFile.ImageFile, layout: str) -> int | None:
-    """The file's own white, where Pillow stretches samples to 8 or 16 bits."""
-    if layout.startswith(("L;2", "L;4")):
-        return (1 << int(layout[2])) - 1
-    args = image.tile[0].args if image.format == "PPM" else None
-    is_maximum = isinstance(args, tuple) and image.tile[0].codec_name.startswith("ppm")
-    return args[-1] if is_maximum and isinstance(args, tuple) and args[-1] != 255 else None
 
 
 def _sixteen_bit_colour(
@@ -116,7 +156,11 @@ def _sixteen_bit_colour(
     return high << 8 | decoded_as(layout[:-1] + ("L" if big_endian else "B"))
 
 
-def _dpi(image: Image.Image) -> Dpi | None:
+def _header_dpi(image: Image.Image) -> Dpi | None:
+    """The format's own field. Where a JPEG has none, Pillow gives EXIF's x for both axes."""
+    is_jpeg = image.format in ("JPEG", "MPO") or "jfif" in image.info
+    if is_jpeg and "exif" in image.info and image.info.get("jfif_unit") not in JFIF_UNITS:
+        return None
     try:
         x, y = image.info["dpi"]
         return float(x), float(y)

@@ -1,7 +1,6 @@
 """Open a file of any format, told by its content."""
 
 import hashlib
-import importlib
 import os
 import re
 from collections.abc import Iterator
@@ -12,24 +11,13 @@ from typing import BinaryIO
 
 from sinefit_cli.errors import SinefitError, UsageError
 from sinefit_cli.images import raw
-from sinefit_cli.images.picture import Loader, Picture, check_size, damaged
+from sinefit_cli.images.picture import Loader, Picture, check_size, damaged, not_read
+from sinefit_cli.images.signatures import list_with, signature
+from sinefit_cli.images.unsupported import unsupported_format
 from sinefit_cli.text import counted
 
-# Each is a module with `list_images`, imported when first needed. Pillow also gets all the rest.
-SIGNATURES = {
-    "tiff": rb"II[*+]\0|MM\0[*+]",
-    "pillow": rb"\x89PNG|\xff\xd8\xff|\0\0\0\x0cjP  |\xff\x4f\xff\x51",
-    "npy": rb"\x93NUMPY",
-    "wsq": rb"\xff\xa0\xff[\xa2-\xa8]",
-    "nist": rb"1\.0{0,8}1:\d+\x1d",
-    "iso": rb"FIR\0",
-}
-
-
-def signature(stream: BinaryIO) -> str | None:
-    stream.seek(0)
-    head = stream.read(32)
-    return next((name for name, magic in SIGNATURES.items() if re.match(magic, head)), None)
+# How decoders say that a file uses a part of its format that they lack.
+UNSUPPORTED = re.compile(r"unsupported|not supported|not implemented|unimplemented", re.IGNORECASE)
 
 
 class ImageFile:
@@ -37,7 +25,7 @@ class ImageFile:
 
     def __init__(self, stream: BinaryIO, max_pixels: int, raw_size: tuple[int, int] | None) -> None:
         self._stream, self._sha256 = stream, ""
-        with _decoder_errors():
+        with decoder_errors():
             self._loaders = _list_images(stream, max_pixels, raw_size)
 
     def __len__(self) -> int:
@@ -49,14 +37,14 @@ class ImageFile:
             raise UsageError(
                 f"the file holds {counted(len(self), 'image')}; give --page from 1 to {len(self)}"
             )
-        with _decoder_errors():
+        with decoder_errors():
             return self._loaders[(page or 1) - 1]()
 
     @property
     def sha256(self) -> str:
         if not self._sha256:
             digest = hashlib.sha256()
-            with _decoder_errors():
+            with decoder_errors():
                 self._stream.seek(0)
                 while chunk := self._stream.read(2**20):
                     digest.update(chunk)
@@ -89,8 +77,9 @@ def _list_images(
         stream.seek(0)
         data = stream.read()
         return [lambda: raw.unpack(data, raw_size[0], raw_size[1])]
-    reader = importlib.import_module(f"sinefit_cli.images.{kind or 'pillow'}")
-    loaders: list[Loader] = reader.list_images(stream, max_pixels)
+    if kind is None and (unsupported := unsupported_format(stream)):
+        raise unsupported.error()
+    loaders = list_with(kind or "pillow", stream, max_pixels)
     if loaders:
         return loaders
     if kind:
@@ -104,7 +93,7 @@ def _list_images(
 
 
 @contextmanager
-def _decoder_errors() -> Iterator[None]:
+def decoder_errors() -> Iterator[None]:
     """Decoders raise every kind of exception on damage."""
     try:
         yield
@@ -113,4 +102,7 @@ def _decoder_errors() -> Iterator[None]:
     except MemoryError:
         raise SinefitError("decoding it ran out of memory; crop the image") from None
     except Exception as error:
-        raise damaged(str(error)[:120] or type(error).__name__) from error
+        detail = " ".join(str(error).split())[:120] or type(error).__name__
+        if isinstance(error, NotImplementedError) or UNSUPPORTED.search(detail):
+            raise not_read(f"this variant of the format ({detail})") from error
+        raise damaged(detail) from error

@@ -1,8 +1,11 @@
-"""TIFF: tifffile reads the structure and most samples, Pillow the codecs that it lacks."""
+"""TIFF: which images a file holds, and whether each is whole."""
 
 import logging
 import math
+import re
 import struct
+from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from typing import BinaryIO
 
@@ -10,38 +13,145 @@ import numpy as np
 import tifffile
 
 from sinefit_cli.arrays import Array
-from sinefit_cli.errors import SinefitError, missing_extra
-from sinefit_cli.images.grey import full_scale, to_grey, upright
-from sinefit_cli.images.picture import Dpi, Loader, Picture, check_size, damaged, failing
+from sinefit_cli.errors import SinefitError
+from sinefit_cli.images import tiff_samples
+from sinefit_cli.images.grey import turned_dpi, upright
+from sinefit_cli.images.picture import (
+    Loader,
+    Picture,
+    check_size,
+    damaged,
+    failing,
+    left_out,
+    with_warning,
+)
+from sinefit_cli.images.tags import ORIENTATION
+from sinefit_cli.images.tiff_tags import page_dpi
+from sinefit_cli.images.unsupported import CAMERA_RAW, unsupported_format
+from sinefit_cli.text import counted
 
-MIN_IS_WHITE, MIN_IS_BLACK, RGB, PALETTE = range(4)  # photometric interpretations
-PREMULTIPLIED, STRAIGHT = 1, 2  # kinds of alpha
-PER_INCH = {2: 1.0, 3: 2.54}  # by resolution unit; 1 is no unit at all
 MOST_SAMPLES = 16
+# Signs of a camera raw file: DNGVersion or a colour filter's pattern among the tags, samples that
+# are the sensor's own, and the codecs of Sony, Epson, Samsung, Nikon, Kodak and Pentax.
+RAW_TAGS = (50706, 33421, 33422)
+RAW_PHOTOMETRICS = (32803, 34892)
+RAW_CODECS = (32767, 32769, 32770, 34713, 65000, 65535)
+MOST_RAW_PAGES = 4  # main directories that are searched for those signs
+
+Page = tifffile.TiffPage
 
 # Damage is reported as an error here; tifffile would also print it.
 logging.getLogger("tifffile").addHandler(logging.NullHandler())
 
 
 def list_images(stream: BinaryIO, max_pixels: int) -> list[Loader]:
-    """Every page but thumbnails and masks."""
-    stream.seek(0)
-    tiff = tifffile.TiffFile(stream, name="image")
-    pages = [tiff.pages[index].aspage() for index in range(len(tiff.pages))]
+    """Every image but thumbnails and masks."""
+    if is_camera_raw(stream):
+        raise CAMERA_RAW.error()
+    tiff = _open(stream)
+    pages = _pages(tiff)
     if not pages:
         raise damaged("the TIFF directory is missing")
-    wanted = [page for page in pages if not (page.is_reduced or page.is_mask)] or pages
+    wanted = [page for page in pages if not (page.is_reduced or page.is_mask)]
     loaders: list[Loader] = [partial(_load, stream, page, max_pixels) for page in wanted]
-    stream.seek(tiff.pages.next_page_offset or 0)
-    link = stream.read(tiff.tiff.offsetsize)
-    if len(link) == tiff.tiff.offsetsize:
-        (following,) = struct.unpack(tiff.tiff.offsetformat, link)
-        if following >= tiff.filehandle.size:
-            loaders.append(failing(damaged("the TIFF's further pages are missing")))
+    if _lacks_pages(stream, tiff, pages):
+        return [*loaders, failing(damaged("the TIFF's further pages are missing"))]
+    if not wanted:  # a preview that was saved on its own
+        return [partial(_load, stream, page, max_pixels) for page in pages]
+    if len(pages) == 1 and (count := _stack_size(tiff, pages[0])) > 1:
+        return _stack_loaders(stream, pages[0], count, max_pixels)
     return loaders
 
 
-def _load(stream: BinaryIO, page: tifffile.TiffPage, max_pixels: int) -> Picture:
+def is_camera_raw(stream: BinaryIO) -> bool:
+    """Most are TIFFs whose first page is a preview."""
+    if unsupported_format(stream) == CAMERA_RAW:
+        return True
+    tiff = _open(stream)
+    return any(
+        page.photometric in RAW_PHOTOMETRICS
+        or page.compression in RAW_CODECS
+        or any(code in page.tags for code in RAW_TAGS)
+        for page in _pages(tiff, most=MOST_RAW_PAGES)
+    )
+
+
+def _open(stream: BinaryIO) -> tifffile.TiffFile:
+    stream.seek(0)
+    return tifffile.TiffFile(stream, name="image")
+
+
+def _pages(tiff: tifffile.TiffFile, most: int | None = None) -> list[Page]:
+    """The main directories, each followed by its sub-directories."""
+    pages: list[Page] = []
+    for index in range(len(tiff.pages))[:most]:
+        page = tiff.pages[index].aspage()
+        pages.append(page)
+        for number, offset in enumerate(page.subifds or ()):
+            if 0 < offset < tiff.filehandle.size:
+                tiff.filehandle.seek(offset)
+                with suppress(tifffile.TiffFileError):  # editors keep links that lead nowhere
+                    pages.append(Page(tiff, index=(index, number)))
+    return [page for page in pages if page.dataoffsets or not page.is_subifd]
+
+
+def _lacks_pages(stream: BinaryIO, tiff: tifffile.TiffFile, pages: list[Page]) -> bool:
+    """Whether a link leads past the end of the file, or to an image that was not found."""
+    if all(page.is_reduced for page in pages) and any(page.subifds for page in pages):
+        return True
+    stream.seek(tiff.pages.next_page_offset or 0)
+    link = stream.read(tiff.tiff.offsetsize)
+    if len(link) < tiff.tiff.offsetsize:
+        return False
+    (following,) = struct.unpack(tiff.tiff.offsetformat, link)
+    return bool(following >= tiff.filehandle.size)
+
+
+def _stack_size(tiff: tifffile.TiffFile, page: Page) -> int:
+    """ImageJ, MetaMorph and tifffile may lay many images end to end after one directory."""
+    if not page.is_final or page.photometric not in tiff_samples.COLOUR_CHANNELS:
+        return 1
+    if page.is_imagej:
+        found = re.search(r"^images=(\d{1,9})$", page.description, re.MULTILINE)
+        return int(found[1]) if found else 1
+    if page.is_stk or '"truncated": true' in page.description:
+        return int(tiff.series[0].size // page.size)
+    return 1
+
+
+def _stack_loaders(stream: BinaryIO, page: Page, count: int, max_pixels: int) -> list[Loader]:
+    room = (page.parent.filehandle.size - page.dataoffsets[0]) // page.nbytes
+    if room <= 1:  # one image saved from a stack may keep the stack's description
+        warning = f"the TIFF's description lists {count:,} images, but the file holds only one"
+        return with_warning([partial(_load, stream, page, max_pixels)], warning)
+    loaders: list[Loader] = [
+        partial(_load, stream, page, max_pixels, index) for index in range(min(count, room))
+    ]
+    if room < count:
+        loaders.append(failing(damaged(f"it holds {room:,} of {count:,} images")))
+    return loaders
+
+
+def _load(stream: BinaryIO, page: Page, max_pixels: int, index_in_stack: int = 0) -> Picture:
+    _check(page, max_pixels)
+    first = page.parent.pages.first
+    dpi = page_dpi(page, first)
+    orientation = page.tags.valueof(ORIENTATION, 1)
+    samples: Array | None
+    if index_in_stack:
+        samples = _stacked_samples(stream, page, index_in_stack)
+    else:
+        samples = tiff_samples.by_tifffile(page)
+    if samples is None:
+        pixels, white = tiff_samples.by_pillow(stream, page)
+        picture = Picture(pixels, turned_dpi(dpi, orientation), white=white)
+    else:
+        pixels, white = tiff_samples.grey_pixels(page, samples)
+        picture = upright(pixels, dpi, orientation, white)
+    return replace(picture, warnings=_unread_channels(page))
+
+
+def _check(page: Page, max_pixels: int) -> None:
     check_size(page.imagewidth, page.imagelength, max_pixels)
     if page.is_tiled:
         check_size(page.tilewidth, page.tilelength, max(max_pixels, 2**20))
@@ -50,73 +160,22 @@ def _load(stream: BinaryIO, page: tifffile.TiffPage, max_pixels: int) -> Picture
     ends = (at + count for at, count in zip(page.dataoffsets, page.databytecounts, strict=False))
     if max(ends, default=math.inf) > page.parent.filehandle.size:
         raise damaged("the TIFF's pixels end early")
-    if page.photometric in (MIN_IS_WHITE, MIN_IS_BLACK, RGB, PALETTE):
-        try:
-            samples = page.asarray(squeeze=False, maxworkers=1)
-        except (ValueError, NotImplementedError, ImportError) as error:
-            if "imagecodecs" not in str(error) and "not supported" not in str(error):
-                raise
-        else:
-            pixels, white = _grey(page, samples)
-            return upright(pixels, _dpi(page), page.tags.valueof("Orientation", 1), white)
-    return _load_with_pillow(stream, page)
+    parts = min(len(page.dataoffsets), len(page.databytecounts))
+    if parts < math.prod(page.chunked) and not page.is_contiguous:  # tifffile would leave it black
+        raise damaged("some of the TIFF's strips or tiles are missing")
 
 
-def _grey(page: tifffile.TiffPage, samples: Array) -> tuple[Array, float | None]:
-    """From samples shaped (planes, 1, rows, cols, interleaved)."""
-    samples = np.moveaxis(samples[:, 0], 0, -1).reshape(page.imagelength, page.imagewidth, -1)
-    if samples.dtype == bool:
-        samples = samples.astype(np.uint8)
-    if page.photometric == PALETTE and page.colormap is not None:
-        # The map is 16-bit by definition, but nearly always made from 8-bit colours.
-        colours: Array = page.colormap.T
-        if colours.max() > 255 and np.all((colours % 257 == 0) | (colours % 256 == 0)):
-            colours = colours >> 8
-        return to_grey(colours[None])[0][samples[..., 0]], 255 if colours.max() < 256 else 65535
-    white = _white(page, samples)
-    count = 3 if page.photometric == RGB else 1
-    alpha = page.extrasamples[0] if page.extrasamples else None
-    samples = samples[..., : count + (alpha in (PREMULTIPLIED, STRAIGHT))]
-    if page.photometric == MIN_IS_WHITE:
-        samples[..., 0] = _inverted(samples[..., 0], white)
-    return to_grey(samples, white, premultiplied=alpha == PREMULTIPLIED), white
+def _stacked_samples(stream: BinaryIO, page: Page, index: int) -> Array:
+    assert page.dtype is not None  # as the page is uncompressed and in whole bytes
+    stream.seek(page.dataoffsets[0] + index * page.nbytes)
+    stored = np.frombuffer(stream.read(page.nbytes), page.dtype.newbyteorder(page.parent.byteorder))
+    return tiff_samples.channels_last(page, stored.astype(page.dtype))
 
 
-def _white(page: tifffile.TiffPage, samples: Array) -> float:
-    bits = page.bitspersample
-    return (
-        2**bits - 1 if samples.dtype.kind == "u" and isinstance(bits, int) else full_scale(samples)
-    )
-
-
-def _inverted(samples: Array, white: float) -> Array:
-    return ~samples if samples.dtype.kind == "i" else samples.dtype.type(white) - samples
-
-
-def _load_with_pillow(stream: BinaryIO, page: tifffile.TiffPage) -> Picture:
-    from PIL import UnidentifiedImageError  # most TIFFs never need Pillow
-
-    from sinefit_cli.images import pillow
-
-    try:
-        with pillow.opened(stream, page.index) as image:
-            pixels, white = pillow.decode(image, stream, page.index)
-    except (UnidentifiedImageError, SyntaxError):
-        codec = getattr(page.compression, "name", page.compression)
-        raise missing_extra("formats", f"this TIFF ({codec}, {page.bitspersample}-bit)") from None
-    if pixels.dtype.itemsize > 1 and image.mode != "L" and page.samplesperpixel == 1:
-        white = _white(page, pixels)
-        if page.photometric == MIN_IS_WHITE:  # Pillow does this up to 8 bits only
-            pixels = _inverted(pixels, white)
-    # Pillow has turned the pixels already, but not the resolution.
-    turned = upright(pixels[:1, :1], _dpi(page), page.tags.valueof("Orientation", 1), None)
-    return Picture(pixels, turned.dpi, white=white)
-
-
-def _dpi(page: tifffile.TiffPage) -> Dpi | None:
-    try:
-        factor = PER_INCH[page.tags.valueof("ResolutionUnit", 2)]
-        (x, x_per), (y, y_per) = (page.tags.valueof(f"{axis}Resolution") for axis in "XY")
-        return factor * x / x_per, factor * y / y_per
-    except (KeyError, TypeError, ValueError, ZeroDivisionError):
-        return None
+def _unread_channels(page: Page) -> tuple[str, ...]:
+    """A grey page may have further channels that are not its transparency."""
+    if tiff_samples.COLOUR_CHANNELS.get(page.photometric) != 1:
+        return ()
+    alpha = [kind for kind in page.extrasamples[:1] if kind in tiff_samples.ALPHAS]
+    unread = page.samplesperpixel - 1 - len(alpha)
+    return (left_out(f"{counted(unread, 'channel')} after the first"),) if unread > 0 else ()

@@ -1,6 +1,5 @@
 """WSQ, the FBI's wavelet format, through the `wsq` package."""
 
-import re
 import struct
 import subprocess
 import sys
@@ -12,8 +11,9 @@ from typing import BinaryIO
 from sinefit_cli.errors import missing_extra
 from sinefit_cli.images import raw
 from sinefit_cli.images.picture import Loader, Picture, check_size, damaged
+from sinefit_cli.images.tags import nist_comment_dpi
 
-START_OF_FRAME, START_OF_BLOCK, COMMENT = 0xFFA2, 0xFFA3, 0xFFA8
+START_OF_FRAME, START_OF_BLOCK = 0xFFA2, 0xFFA3
 END_OF_IMAGE = b"\xff\xa1"
 # The C decoder prints warnings for valid files and can crash on damaged ones, so it gets a bare
 # interpreter of its own. That starts in less time than the decoding takes.
@@ -35,7 +35,7 @@ def list_images(stream: BinaryIO, max_pixels: int) -> list[Loader]:
 
 
 def _load(data: bytes, max_pixels: int) -> Picture:
-    width, height, ppi = read_header(data)
+    width, height = read_header(data)
     check_size(width, height, max_pixels)
     if END_OF_IMAGE not in data:
         raise damaged("the WSQ stream has no end")
@@ -48,12 +48,12 @@ def _load(data: bytes, max_pixels: int) -> Picture:
         done = subprocess.run(command, input=data, capture_output=True, check=True, timeout=timeout)
     except subprocess.SubprocessError:
         raise damaged("the WSQ decoder failed") from None
-    return Picture(raw.unpack(done.stdout, width, height).pixels, (ppi, ppi) if ppi else None)
+    return Picture(raw.unpack(done.stdout, width, height).pixels, nist_comment_dpi(data))
 
 
-def read_header(data: bytes) -> tuple[int, int, float | None]:
-    """Width, height, and the resolution in NIST's comment, from the segments before the pixels."""
-    size, ppi, at = None, None, 2
+def read_header(data: bytes) -> tuple[int, int]:
+    """Width and height, from the segments before the pixels."""
+    size, at = None, 2
     while at + 4 <= len(data):
         marker, length = struct.unpack_from(">HH", data, at)
         if marker == START_OF_BLOCK or marker >> 8 != 0xFF:
@@ -61,9 +61,7 @@ def read_header(data: bytes) -> tuple[int, int, float | None]:
         body = data[at + 4 : at + 2 + length]
         if marker == START_OF_FRAME and len(body) >= 6:
             size = struct.unpack_from(">HH", body, 2)
-        elif marker == COMMENT and (found := re.search(rb"^PPI (\d{1,6})\b", body, re.MULTILINE)):
-            ppi = float(found[1])
         at += 2 + length
     if size is None:
         raise damaged("the WSQ frame header is missing")
-    return size[1], size[0], ppi
+    return size[1], size[0]
