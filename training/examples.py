@@ -1,106 +1,140 @@
-"""Batches for training: random crops of the scenes, ruled, flipped and stretched."""
+"""Batches for training: random crops of the scenes, flipped, and now and then side by side."""
+
+from dataclasses import dataclass
 
 import numpy as np
 import torch
 
+from sinefit_cli.arrays import Array, FloatArray
 from sinefit_cli.ridges.consensus import interpolate
-from sinefit_cli.ridges.network import STRIDES
+from sinefit_cli.ridges.network import STRIDES, Name
 from sinefit_cli.ridges.spectra import INSET, Cells, cell_features
-from sinefit_cli.synthesis.texture import coordinates, log_uniform, soft_step
-from training.scenes import IMPRESSIONS, SHAPE, TRUTH_STEP
+from sinefit_cli.synthesis.texture import log_uniform
+from training.scenes import COS, DEPTH, SIDE, SIN, TRUTH_STEP, Stored
 
 BATCH = 8
-CROPS = {"survey": (260, 385), "field": (200, 300)}
-STRETCH_CHANCE = {"survey": 0.0, "field": 0.6}
-RULED_CHANCE = {"survey": 0.1, "field": 0.0}
+CROP_SIDES = {"survey": (260, SIDE), "field": (220, 340)}
+TINY_SIDES = (32, 200)
+TINY_CHANCE = {"survey": 0.12, "field": 0.06}
+# A network that only saw small images would lean on their edges, and fail on large ones.
+MOSAIC_CHANCE = {"survey": 0.25, "field": 0.08}
+MOSAIC_SIDES = {"survey": (600, 2 * SIDE), "field": (480, 640)}
+MOSAIC_BATCH = 2
+MASK_STEP = 8
 
 
-def ruled(rng, image, depth):
-    """Stripes around the finger that may be as strong as its ridges."""
-    depth = depth.repeat(TRUTH_STEP, 0).repeat(TRUTH_STEP, 1)
-    if not 0.15 < np.mean(depth > 0) < 0.85:
-        return image
-    (x, y), angle = coordinates(SHAPE), rng.choice([0, np.pi / 2, rng.uniform(0, np.pi)])
-    wave = np.sin((x * np.cos(angle) + y * np.sin(angle)) * 2 * np.pi / log_uniform(rng, 3, 30))
-    stripes = np.tanh(log_uniform(rng, 0.3, 8) * (wave - rng.choice([0, rng.uniform(-0.8, 0.8)])))
-    stripes *= log_uniform(rng, 0.15, 1.2) * image[depth > 0].std() / stripes.std()
-    ground = rng.choice([0, rng.uniform(-50, 50)]) + stripes
-    return image + ground * soft_step(-depth / log_uniform(rng, 0.5, 4))
+@dataclass(frozen=True)
+class Batch:
+    """Tensors are (image, channel, rows, cols).
+
+    The mask is judged between the cells and out to the image's edge, as it will be read:
+    `to_mask_rows` and `to_mask_cols` interpolate from the cells to the points of `mask_depth`.
+    """
+
+    features: torch.Tensor
+    truth: torch.Tensor
+    mask_depth: torch.Tensor
+    to_mask_rows: torch.Tensor
+    to_mask_cols: torch.Tensor
+    is_tiny: bool
 
 
-def flipped(rng, image, maps):
-    """`maps` has depth, cos 2θ, sin 2θ and log period along its last axis."""
+def draw_batch(rng: np.random.Generator, scenes: list[Stored], name: Name) -> Batch:
+    chance = rng.random()
+    is_tiny = chance < TINY_CHANCE[name]
+    if chance > 1 - MOSAIC_CHANCE[name]:
+        size = rng.integers(*MOSAIC_SIDES[name], 2)
+        views = [_mosaic(rng, scenes) for _ in range(MOSAIC_BATCH)]
+    else:
+        size = rng.integers(*CROP_SIDES[name], 2)
+        if is_tiny:
+            size = np.array([round(log_uniform(rng, *TINY_SIDES)) for _ in range(2)])
+        views = [_flipped(rng, scenes[i]) for i in rng.integers(len(scenes), size=BATCH)]
+
+    cells = Cells(1.0, STRIDES[name])
+    centres = [INSET - 0.5 + cells.stride * np.arange(cells.count(length)) for length in size]
+    mask_points = [np.arange(TRUTH_STEP - 0.5, length - TRUTH_STEP, MASK_STEP) for length in size]
+    features, truths, depths = [], [], []
+    for view in views:
+        image, truth = _crop(rng, view, size, on_print=is_tiny and rng.random() < 0.6)
+        features.append(_features(rng, image, cells))
+        truths.append(_truth_at(truth, centres))
+        depths.append(_truth_at(truth, mask_points)[..., DEPTH : DEPTH + 1])
+    return Batch(
+        features=_tensor(features),
+        truth=_tensor(truths),
+        mask_depth=_tensor(depths),
+        to_mask_rows=_interpolation(cells, len(centres[0]), mask_points[0]),
+        to_mask_cols=_interpolation(cells, len(centres[1]), mask_points[1]),
+        is_tiny=is_tiny,
+    )
+
+
+def _flipped(rng: np.random.Generator, scene: Stored) -> Stored:
+    image, truth = scene.image, scene.truth.astype(np.float32)
     for axis, chance in ((1, 0.5), (0, 0.2)):
         if rng.random() < chance:
-            image, maps = np.flip(image, axis), np.flip(maps, axis) * np.float32([1, 1, -1, 1])
+            image, truth = np.flip(image, axis), np.flip(truth, axis)
+            truth[..., SIN] *= -1
     if rng.random() < 0.2:
-        image, maps = image.T, maps.swapaxes(0, 1) * np.float32([1, -1, 1, 1])
-    return image, maps
+        image, truth = image.T, truth.swapaxes(0, 1)
+        truth[..., COS] *= -1
+    if rng.random() < 0.1:
+        image = 255 - image
+    return Stored(scene.kind, image, truth)
 
 
-def crop_axis(rng, length, stretch):
-    """Where each pixel of a crop lies in the scene. Skin drags, and a swipe's speed varies."""
-    drift = np.sin(np.arange(length) / rng.uniform(25, 90) + rng.uniform(0, 2 * np.pi))
-    rate = np.exp(stretch * (rng.normal(0, 0.13) + rng.normal(0, 0.12) * drift))
-    span = np.cumsum(rate) - rate[0]
-    span *= min((SHAPE[0] - 2) / span[-1], 1)
-    return span + rng.integers(SHAPE[0] - 1 - int(span[-1]))
+def _mosaic(rng: np.random.Generator, scenes: list[Stored]) -> Stored:
+    """Four scenes in a square, some of them fainter than others."""
+    image = np.empty((2 * SIDE, 2 * SIDE), dtype=np.float32)
+    points = SIDE // TRUTH_STEP
+    truth = np.empty((2 * points, 2 * points, 4), dtype=np.float32)
+    for row, col in np.ndindex(2, 2):
+        scene = scenes[rng.integers(len(scenes))]
+        while scene.kind == "test-pattern":
+            scene = scenes[rng.integers(len(scenes))]
+        scene = _flipped(rng, scene)
+        gain = rng.choice([1, log_uniform(rng, 0.3, 1)])
+        part = gain * scene.image + (1 - gain) * rng.uniform(0, 255)
+        image[row * SIDE : (row + 1) * SIDE, col * SIDE : (col + 1) * SIDE] = part
+        padded = np.pad(scene.truth, ((0, 1), (0, 1), (0, 0)), "edge")
+        truth[row * points : (row + 1) * points, col * points : (col + 1) * points] = padded
+    from_seam = TRUTH_STEP * np.abs(np.arange(1, 2 * points + 1) - points)
+    truth[..., DEPTH] = np.minimum(truth[..., DEPTH], np.minimum.outer(from_seam, from_seam))
+    return Stored("mosaic", image, truth)
 
 
-def sampled(values, y, x):
-    return interpolate(interpolate(values, y, 0), x, 1)
+def _crop(
+    rng: np.random.Generator, scene: Stored, size: Array, on_print: bool
+) -> tuple[Array, FloatArray]:
+    """The pixels of a part of the scene, and the truth from that part's corner on."""
+    last = (np.array(scene.image.shape) - size) // TRUTH_STEP
+    corner = rng.integers(last + 1)
+    deep = np.argwhere(scene.truth[..., DEPTH] > 20) if on_print else []
+    if len(deep):
+        corner = np.clip(deep[rng.integers(len(deep))] - size // (2 * TRUTH_STEP), 0, last)
+    top, left = corner * TRUTH_STEP
+    image = scene.image[top : top + size[0], left : left + size[1]]
+    return image, scene.truth[corner[0] :, corner[1] :]
 
 
-def truth_at(maps, axes, points):
-    """The truth at `points` along both `axes` of a crop, as the stretching has changed it."""
-    place, rate = [], []
-    for axis, at in zip(axes, points, strict=True):
-        place.append((np.interp(at, np.arange(len(axis)), axis) + 0.5) / TRUTH_STEP - 0.5)
-        rate.append(np.interp(at, np.arange(len(axis)), np.gradient(axis)))
-    depth, cos, sin, log_period = sampled(maps, *place).transpose(2, 0, 1)
-    angle = np.arctan2(sin, cos) / 2
-    wave = np.cos(angle) * rate[0][:, None] + 1j * np.sin(angle) * rate[1]
-    vector = np.hypot(cos, sin) * wave / wave.conj()
-    return np.stack([depth, vector.real, vector.imag, log_period - np.log(np.abs(wave))], -1)
+def _features(rng: np.random.Generator, image: Array, cells: Cells) -> FloatArray:
+    features = cell_features(image, cells)
+    # Other things in view, such as a darker finger, move the last two for the whole print.
+    features[-2] += rng.normal(0, 0.4)
+    features[-1] += rng.normal(0, 0.15)
+    return features.transpose(1, 2, 0)
 
 
-def example(rng, finger, cells, size, name):
-    """Features and truth at the cells of one crop, and its depth at the `mask_points`."""
-    view = rng.integers(IMPRESSIONS)
-    maps = np.stack([finger["depths"][view], *finger["truth"]], -1, dtype=np.float32)
-    image = finger["images"][view]
-    if rng.random() < RULED_CHANCE[name]:
-        image = ruled(rng, image, maps[..., 0])
-    image, maps = flipped(rng, image, maps)
-    stretch = rng.random() < STRETCH_CHANCE[name]
-    axes = [crop_axis(rng, length, stretch) for length in size]
-    image = sampled(image.astype(np.float32)[..., None], *axes)[..., 0]
-    features = cell_features(255 - image if rng.random() < 0.12 else image, cells)
-    # Other things in view, such as a darker finger, move these two for the whole print.
-    features[-2] += rng.normal(0, 0.5)
-    features[-1] += rng.normal(0, 0.2)
-    centres = [INSET - 0.5 + cells.stride * np.arange(cells.count(length)) for length in size]
-    depth = truth_at(maps, axes, map(mask_points, size))[..., :1]
-    return features.transpose(1, 2, 0), truth_at(maps, axes, centres), depth
+def _truth_at(truth: FloatArray, pixels: list[FloatArray]) -> FloatArray:
+    rows, cols = (axis.astype(int) // TRUTH_STEP for axis in pixels)
+    return truth[rows][:, cols]
 
 
-def mask_points(length):
-    """The mask is judged between the cells and out to the image's edge, as it will be read."""
-    return np.arange(3.5, length, 8)
+def _tensor(maps: list[FloatArray]) -> torch.Tensor:
+    return torch.from_numpy(np.stack(maps)).permute(0, 3, 1, 2)
 
 
-def interpolation(cells, length):
-    identity = np.eye(cells.count(length), dtype=np.float32)[..., None]
-    return torch.from_numpy(interpolate(identity, cells.position(mask_points(length)), 0)[..., 0])
-
-
-def batch(rng, fingers, name):
-    low, high = CROPS[name] if rng.random() < 0.93 else (40, 200)
-    size = rng.integers(low, high - 2, 2)
-    cells = Cells(1.0, STRIDES[name])
-    examples = [
-        example(rng, fingers[i], cells, size, name) for i in rng.integers(len(fingers), size=BATCH)
-    ]
-    parts = zip(*examples, strict=True)
-    tensors = [torch.from_numpy(np.stack(part)).float().permute(0, 3, 1, 2) for part in parts]
-    return *tensors, [interpolation(cells, length) for length in size]
+def _interpolation(cells: Cells, count: int, pixels: FloatArray) -> torch.Tensor:
+    identity = np.eye(count, dtype=np.float32)[..., None]
+    return torch.from_numpy(interpolate(identity, cells.position(pixels), 0)[..., 0])

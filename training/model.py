@@ -1,75 +1,100 @@
 """The trainable twin of sinefit_cli.ridges.network, and its export."""
 
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
 import numpy as np
 import torch
 from torch import nn
 from torch.nn import functional
 
-from sinefit_cli.ridges.network import OUTPUTS
+from sinefit_cli.arrays import Array
+from sinefit_cli.ridges.network import OUTPUTS, Name
 from sinefit_cli.ridges.spectra import FEATURES
 
-# Per level, finest first: channels, and 3×3 layers before and after the coarser levels.
-SHAPES = {
-    "survey": {"stem": 48, "levels": [(24, 1, 1), (32, 1, 1), (48, 1, 1), (48, 1, 0)]},
-    "field": {"stem": 64, "levels": [(32, 1, 2), (48, 2, 2), (64, 2, 1), (64, 2, 0)]},
+STEM_WIDTH = 64
+
+
+@dataclass(frozen=True)
+class Level:
+    """Its channels, and how many 3×3 layers come before and after the coarser levels."""
+
+    width: int
+    before: int
+    after: int
+
+
+LEVELS: dict[Name, list[Level]] = {  # finest first
+    "survey": [Level(32, 1, 1), Level(40, 1, 1), Level(56, 1, 1), Level(64, 1, 0)],
+    "field": [Level(32, 1, 2), Level(48, 2, 2), Level(80, 2, 1), Level(80, 2, 0)],
 }
 
 
-class Layer(nn.Sequential):
-    def __init__(self, inputs, outputs, size=1, stride=1):
+class Layer(nn.Module):
+    def __init__(self, inputs: int, outputs: int, size: int = 1, stride: int = 1) -> None:
+        super().__init__()
         padding = 1 if size == 3 else 0
-        conv = nn.Conv2d(inputs, outputs, size, stride, padding, bias=False)
-        super().__init__(conv, nn.BatchNorm2d(outputs))
+        self.conv = nn.Conv2d(inputs, outputs, size, stride, padding, bias=False)
+        self.norm = nn.BatchNorm2d(outputs, momentum=0.02)
 
-    def matrix(self):
-        """Weights as (dy·dx·input, output) with the bias as a last row, the norm folded in."""
-        return as_matrix(nn.utils.fuse_conv_bn_eval(*self))
-
-
-def as_matrix(conv):
-    weight = conv.weight.permute(2, 3, 1, 0).flatten(0, 2)
-    return torch.cat([weight, conv.bias[None]]).detach().numpy().astype(np.float16)
+    def forward(self, hidden: torch.Tensor) -> torch.Tensor:
+        return self.norm(self.conv(hidden))
 
 
 class UNet(nn.Module):
-    def __init__(self, stem, levels):
+    def __init__(self, levels: list[Level]) -> None:
         super().__init__()
-        self.layers = nn.ModuleDict(
-            {"stem0": Layer(FEATURES, stem), "stem1": Layer(stem, levels[0][0])}
-        )
-        for level, (width, before, after) in enumerate(levels):
-            for side, count in (("before", before), ("after", after)):
+        self.named = {
+            "stem0": Layer(FEATURES, STEM_WIDTH),
+            "stem1": Layer(STEM_WIDTH, levels[0].width),
+        }
+        for number, level in enumerate(levels):
+            for side, count in (("before", level.before), ("after", level.after)):
                 for i in range(count):
-                    self.layers[f"{side}{level}_{i}"] = Layer(width, width, 3)
-            if level + 1 < len(levels):
-                self.layers[f"down{level}"] = Layer(width, levels[level + 1][0], 2, 2)
-                self.layers[f"up{level}"] = Layer(levels[level + 1][0], 4 * width)
-        self.head = nn.Conv2d(levels[0][0], OUTPUTS, 1)
+                    self.named[f"{side}{number}_{i}"] = Layer(level.width, level.width, 3)
+            if number + 1 < len(levels):
+                coarse_width = levels[number + 1].width
+                self.named[f"down{number}"] = Layer(level.width, coarse_width, 2, 2)
+                self.named[f"up{number}"] = Layer(coarse_width, 4 * level.width)
+        self.layers = nn.ModuleDict(self.named)
+        self.head = nn.Conv2d(levels[0].width, OUTPUTS, 1)
         nn.init.zeros_(self.head.weight)
 
-    def forward(self, features):
-        hidden = self.layers["stem1"](self.layers["stem0"](features).relu())
-        return self.head(self.level(hidden, 0))
+    def forward(self, features: torch.Tensor) -> torch.Tensor:
+        with torch.autocast("cpu", torch.bfloat16):  # half as fast again, where the CPU has it
+            hidden = self.named["stem0"](features).relu()
+            hidden = self._level(self.named["stem1"](hidden), 0)
+        return self.head(hidden.float())
 
-    def level(self, hidden, level):
-        hidden = self.residuals(hidden, f"before{level}")
-        if f"down{level}" in self.layers:
+    def _level(self, hidden: torch.Tensor, number: int) -> torch.Tensor:
+        hidden = self._residuals(hidden, f"before{number}")
+        if f"down{number}" in self.named:
             count, width, rows, cols = hidden.shape
             even = functional.pad(hidden, (0, cols % 2, 0, rows % 2))
-            coarse = self.level(self.layers[f"down{level}"](even), level + 1)
-            fine = self.layers[f"up{level}"](coarse).permute(0, 2, 3, 1).unflatten(3, (2, 2, width))
-            fine = fine.transpose(2, 3).reshape(count, *even.shape[2:], width).permute(0, 3, 1, 2)
+            coarse = self._level(self.named[f"down{number}"](even), number + 1)
+            quads = self.named[f"up{number}"](coarse).permute(0, 2, 3, 1)
+            quads = quads.unflatten(3, (2, 2, width)).transpose(2, 3)
+            fine = quads.reshape(count, *even.shape[2:], width).permute(0, 3, 1, 2)
             hidden = hidden + fine[:, :, :rows, :cols]
-        return self.residuals(hidden, f"after{level}")
+        return self._residuals(hidden, f"after{number}")
 
-    def residuals(self, hidden, prefix):
-        for name, layer in self.layers.items():
+    def _residuals(self, hidden: torch.Tensor, prefix: str) -> torch.Tensor:
+        for name, layer in self.named.items():
             if name.startswith(prefix):
                 hidden = hidden + layer(hidden).relu()
         return hidden
 
-    def export(self, path):
+    def export(self, path: Path) -> None:
         self.eval()
-        matrices = {name: layer.matrix() for name, layer in self.layers.items()}
-        np.savez(path, head=as_matrix(self.head), **matrices)
-        self.train()
+        matrices: dict[str, Any] = {"head": _as_matrix(self.head)}
+        for name, layer in self.named.items():
+            matrices[name] = _as_matrix(nn.utils.fuse_conv_bn_eval(layer.conv, layer.norm))
+        np.savez(path, **matrices)
+
+
+def _as_matrix(conv: nn.Conv2d) -> Array:
+    """Weights as (dy·dx·input, output), with the bias as a last row."""
+    assert conv.bias is not None
+    weight = conv.weight.permute(2, 3, 1, 0).flatten(0, 2)
+    return torch.cat([weight, conv.bias[None]]).detach().numpy().astype(np.float16)

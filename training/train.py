@@ -1,81 +1,117 @@
 """Fit one network to the scenes: python -m training.train survey|field DIR STEPS OUT.npz"""
 
+import math
 import sys
 from pathlib import Path
+from typing import cast
 
 import numpy as np
 import torch
 from torch.nn import functional
 
-from sinefit_cli.ridges.network import SPREAD_SHIFT, UNIT_PERIOD
-from training.examples import batch
-from training.model import SHAPES, UNet
+from sinefit_cli.ridges.network import SPREAD_SHIFT, UNIT_PERIOD, Name
+from training.examples import Batch, draw_batch
+from training.model import LEVELS, UNet
+from training.scenes import COS, DEPTH, LOG_PERIOD, SIN, load_scenes
 
-MASK_WEIGHT = {"survey": 6.0, "field": 0.1}
+# Of the losses on the mask, the orientation, the period and the expected errors.
+LOSS_WEIGHTS = {"survey": (7.0, 1.0, 5.0, 0.06), "field": (0.1, 1.0, 7.0, 0.04)}
+ADAM_RATE = 0.003
+MUON_RATE = 0.011
+MUON_MOMENTUM = 0.92
+WEIGHT_DECAY = 0.0003
+WARM_UP_STEPS = 50
+COOLING_SHARE = 0.8  # of the steps, over which the rates fall to nothing
+FIXED_NORM_SHARE = 0.15  # the last steps normalise as the exported network does
+REPORT_STEPS = 1000
 
 
-def losses(output, truth, fine_depth, to_fine):
-    """Mask, orientation, period and error-bar losses."""
-    depth = truth[:, 0]
-    weight = (depth / 12 + 0.6).clamp(0, 1)
+def losses(output: torch.Tensor, batch: Batch) -> torch.Tensor:
+    """On the mask, the orientation, the period and the expected errors."""
+    logit, cos, sin, log_period, log_turn, log_stretch = output.unbind(1)
+    true_cos, true_sin = batch.truth[:, COS], batch.truth[:, SIN]
+    weight = (batch.truth[:, DEPTH] / 12 + 0.6).clamp(0, 1)
 
-    def mean(values, dim=(0, 1, 2)):
+    def on_print(values: torch.Tensor, dim: tuple[int, ...] = (0, 1, 2)) -> torch.Tensor:
         return (values * weight).sum(dim) / (weight.sum(dim) + 1)
 
-    logit = to_fine[0] @ output[:, 0] @ to_fine[1].T
-    mask = functional.binary_cross_entropy_with_logits(logit, torch.sigmoid(fine_depth[:, 0] / 2))
-    squared = (output[:, 1:3] - truth[:, 1:3]).square().sum(1)
-    # The second term is each image's RMS error, which weighs cores and deltas.
-    orientation = mean((squared + 1e-4).sqrt()) + (mean(squared, (1, 2)) + 1e-4).sqrt().mean()
-    period_error = (output[:, 3] + np.log(UNIT_PERIOD) - truth[:, 3]).abs()
-    with torch.no_grad():
-        turn = torch.complex(output[:, 1], output[:, 2]) * torch.complex(truth[:, 1], -truth[:, 2])
-        errors = torch.stack([turn.angle().abs() / 2, period_error], 1)
-    log_spread = output[:, 4:6] - SPREAD_SHIFT
-    spread = mean((errors * torch.exp(-log_spread) + log_spread).sum(1))  # Laplace likelihood
-    return torch.stack([mask, orientation, mean(period_error), spread])
+    logit = batch.to_mask_rows @ logit @ batch.to_mask_cols.T
+    inside = torch.sigmoid(batch.mask_depth[:, 0] / 2)
+    mask = functional.binary_cross_entropy_with_logits(logit, inside)
+
+    squared = (cos - true_cos).square() + (sin - true_sin).square()
+    each_image = (on_print(squared, (1, 2)) + 1e-4).sqrt()  # an RMS, to weigh cores and deltas
+    orientation = on_print((squared + 1e-4).sqrt()) + each_image.mean()
+    stretch = (log_period + math.log(UNIT_PERIOD) - batch.truth[:, LOG_PERIOD]).abs()
+
+    turn = (torch.complex(cos, sin) * torch.complex(true_cos, -true_sin)).detach().angle().abs() / 2
+    expected = _laplace_loss(turn, log_turn) + _laplace_loss(stretch.detach(), log_stretch)
+    return torch.stack([mask, orientation, on_print(stretch), on_print(expected)])
 
 
-def orthogonalised(gradient):
+def _laplace_loss(error: torch.Tensor, output: torch.Tensor) -> torch.Tensor:
+    log_mean_error = output - SPREAD_SHIFT
+    return error * torch.exp(-log_mean_error) + log_mean_error
+
+
+def _orthogonalised(gradient: torch.Tensor) -> torch.Tensor:
     """The gradient with its singular values brought near 1 (Newton-Schulz, as in Muon)."""
-    x = gradient.flatten(1)
-    tall = x.shape[0] > x.shape[1]
-    x = (x.T if tall else x) / (x.norm() + 1e-9)
+    matrix = gradient.flatten(1)
+    is_tall = matrix.shape[0] > matrix.shape[1]
+    if is_tall:
+        matrix = matrix.T
+    matrix = (matrix / (matrix.norm() + 1e-9)).bfloat16()
     for _ in range(5):
-        gram = x @ x.T
-        x = 3.4445 * x + (2.0315 * gram @ gram - 4.775 * gram) @ x
-    return (x.T if tall else x).reshape(gradient.shape)
+        gram = matrix @ matrix.T
+        matrix = 3.4445 * matrix + (2.0315 * gram @ gram - 4.775 * gram) @ matrix
+    if is_tall:
+        matrix = matrix.T
+    return matrix.reshape(gradient.shape).float()
 
 
-def train(name, folder, steps, path):
+@torch.no_grad()
+def _muon_step(momenta: dict[torch.Tensor, torch.Tensor], rate: float) -> None:
+    for matrix, momentum in momenta.items():
+        assert matrix.grad is not None
+        momentum.mul_(MUON_MOMENTUM).add_(matrix.grad)
+        matrix *= 1 - WEIGHT_DECAY * rate
+        matrix -= MUON_RATE * rate * _orthogonalised(matrix.grad + MUON_MOMENTUM * momentum)
+
+
+def train(name: Name, folder: Path, steps: int, path: Path) -> None:
     torch.manual_seed(0)
+    torch.set_num_threads(1)
     rng = np.random.default_rng(0)
-    fingers = [dict(np.load(file)) for file in sorted(folder.glob("*.npz"))]
-    model = UNet(**SHAPES[name]).to(memory_format=torch.channels_last)
-    momenta = {layer[0].weight: 0 for layer in model.layers.values()}
-    adam = torch.optim.Adam([p for p in model.parameters() if p not in momenta])
-    weights = torch.tensor([MASK_WEIGHT[name], 1.0, 7.0, 0.04])
+    scenes = load_scenes(folder)
+    if name == "field":  # it is only asked about prints that the survey found
+        scenes = [scene for scene in scenes if scene.truth[..., DEPTH].max() > 0]
+    model = UNet(LEVELS[name])
+    model.to(memory_format=torch.channels_last)  # type: ignore[call-overload,unused-ignore]
+    matrices: list[torch.Tensor] = [layer.conv.weight for layer in model.named.values()]
+    momenta = {matrix: torch.zeros_like(matrix) for matrix in matrices}
+    adam = torch.optim.Adam([values for values in model.parameters() if values not in momenta])
+    weights = torch.tensor(LOSS_WEIGHTS[name])
+
     recent = []
     for step in range(1, steps + 1):
-        rate = min(step / 50, 1, (1 - step / steps) / 0.7 + 0.005)
-        features, *truth = batch(rng, fingers, name)
-        parts = losses(model(features), *truth)
+        left = 1 - step / steps
+        rate = min(step / WARM_UP_STEPS, 1, left / COOLING_SHARE + 0.005)
+        batch = draw_batch(rng, scenes, name)
+        # A tiny batch has too few cells to be normalised by its own statistics.
+        model.train(left > FIXED_NORM_SHARE and not batch.is_tiny)
+        parts = losses(model(batch.features), batch)
         model.zero_grad()
-        (parts @ weights).backward()
+        torch.autograd.backward(parts @ weights * (0.3 if batch.is_tiny else 1))
         torch.nn.utils.clip_grad_norm_(model.parameters(), 2.0)
-        adam.param_groups[0]["lr"] = 0.003 * rate
+        adam.param_groups[0]["lr"] = ADAM_RATE * rate
         adam.step()
-        with torch.no_grad():
-            for matrix in momenta:
-                momenta[matrix] = 0.92 * momenta[matrix] + matrix.grad
-                matrix *= 1 - 0.0004 * rate
-                matrix -= 0.012 * rate * orthogonalised(matrix.grad + 0.92 * momenta[matrix])
+        _muon_step(momenta, rate)
         recent.append(parts.detach())
-        if step % 500 == 0 or step == steps:
-            print(step, torch.stack(recent).mean(0).numpy().round(4), flush=True)
+        if step % REPORT_STEPS == 0 or step == steps:
+            print(name, step, torch.stack(recent).mean(0).numpy().round(4), flush=True)
             recent.clear()
             model.export(path)
 
 
 if __name__ == "__main__":
-    train(sys.argv[1], Path(sys.argv[2]), int(sys.argv[3]), Path(sys.argv[4]))
+    train(cast(Name, sys.argv[1]), Path(sys.argv[2]), int(sys.argv[3]), Path(sys.argv[4]))

@@ -111,7 +111,7 @@ def _normalise(features: FloatArray) -> None:
     # Weighted by amplitude, so that the amount of empty background does not matter.
     weight = amplitude / (amplitude.sum() + 1e-20)
     contrast = float(weight @ amplitude) + 1e-6
-    energy += (0.01 * contrast) ** 2
+    energy += (0.003 * contrast) ** 2
     power *= 1 / (TYPICAL_SHARE * energy)
     power += LEAST_SHARE / TYPICAL_SHARE
     np.log(power, out=power)

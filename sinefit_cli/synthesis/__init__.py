@@ -1,6 +1,7 @@
-"""Synthetic prints: flow → growth → skin → sensor, put together in `prints`."""
+"""Made-up prints and scenes with their truth: flow → growth → skin → sensor, camera or surface."""
 
 from typing import Literal
 
 Pattern = Literal["arch", "loop", "whorl"]
 Background = Literal["white", "grey", "dark", "noisy", "striped"]
+SceneKind = Literal["plain", "worn", "rolled", "swipe", "piece", "latent", "photo", "no-print"]

@@ -1,4 +1,4 @@
-"""Noise-free ridges, grown along a flow, and their true orientation and period."""
+"""Noise-free ridges, grown along a flow, and their true orientation, period and phase."""
 
 from dataclasses import dataclass
 
@@ -6,7 +6,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy import fft, ndimage
 
-from sinefit_cli.arrays import FloatArray
+from sinefit_cli.arrays import Array, FloatArray
 from sinefit_cli.ridges.angles import halved_deg
 from sinefit_cli.synthesis import Pattern
 from sinefit_cli.synthesis.flow import ridge_flow_rad
@@ -28,16 +28,19 @@ class Ridges:
     orientation_deg: FloatArray
     period_px: FloatArray
 
+    @property
+    def shape(self) -> Shape:
+        return self.wave.shape[0], self.wave.shape[1]
 
-def grow_ridges(rng: np.random.Generator, shape: Shape, pattern: Pattern, period: float) -> Ridges:
+
+def grow_ridges(
+    rng: np.random.Generator, shape: Shape, pattern: Pattern, period: float, stray: float = 0.0
+) -> Ridges:
     """Ridges about `period` pixels apart. Minutiae form where patches from two seeds meet."""
     rows, cols = (max(round(length * GROWTH_PERIOD / period), 8) for length in shape)
     small = (rows, cols)
-    flow = ridge_flow_rad(rng, small, pattern, GROWTH_PERIOD)
-    widening = rng.uniform(0.03, 0.11) * clouds(rng, small, 14 * GROWTH_PERIOD)
-    widening += rng.uniform(0.02, 0.07) * clouds(rng, small, 5 * GROWTH_PERIOD)
-    widening += rng.uniform(-0.05, 0.25) * (coordinates(small)[1] / rows - 0.5)
-    kernels = _gabor_kernels(flow, GROWTH_PERIOD * np.exp(widening))
+    flow = ridge_flow_rad(rng, small, pattern, GROWTH_PERIOD, stray)
+    kernels = _gabor_kernels(flow, _periods(rng, small))
 
     wave = np.zeros(small, dtype=np.float32)
     seeds = 2 + int(wave.size / (log_uniform(rng, 4, 10) * GROWTH_PERIOD) ** 2)
@@ -46,15 +49,27 @@ def grow_ridges(rng: np.random.Generator, shape: Shape, pattern: Pattern, period
         patches = sliding_window_view(np.pad(wave, KERNEL_RADIUS), small)
         wave = np.einsum("ijyx,ijyx->yx", patches, kernels)
         wave /= np.sqrt(ndimage.gaussian_filter(wave**2, 2) + 1e-6)
-    return _measure(_wobbled(rng, wave), shape)
+
+    moved = _wobble(rng, small)
+    wave = ndimage.map_coordinates(wave, moved, mode="mirror")
+    course = ndimage.map_coordinates(np.exp(2j * flow), moved, order=1, mode="nearest")
+    return _measure(wave, course, shape)
 
 
-def _wobbled(rng: np.random.Generator, wave: FloatArray) -> FloatArray:
+def _periods(rng: np.random.Generator, shape: Shape) -> FloatArray:
+    """The period to grow at each pixel. It drifts, and is often longer towards the joint."""
+    widening = rng.uniform(0.03, 0.12) * clouds(rng, shape, 16 * GROWTH_PERIOD)
+    widening += rng.uniform(0.01, 0.05) * clouds(rng, shape, 6 * GROWTH_PERIOD)
+    widening += rng.uniform(-0.1, 0.25) * (coordinates(shape)[1] / shape[0] - 0.5)
+    return GROWTH_PERIOD * np.exp(widening)
+
+
+def _wobble(rng: np.random.Generator, shape: Shape) -> list[FloatArray]:
     """Real ridges crowd and spread from one to the next, which filtering alone would even out."""
-    shape, size = (wave.shape[0], wave.shape[1]), rng.uniform(2, 4) * GROWTH_PERIOD
-    reach = rng.uniform(0.015, 0.045) * size
-    moved = [axis + reach * clouds(rng, shape, size) for axis in coordinates(shape)[::-1]]
-    return ndimage.map_coordinates(wave, moved, mode="mirror")
+    size = rng.uniform(2, 4) * GROWTH_PERIOD
+    reach = rng.uniform(0.008, 0.035) * size
+    x, y = coordinates(shape)
+    return [axis + reach * clouds(rng, shape, size) for axis in (y, x)]
 
 
 def _gabor_kernels(flow: FloatArray, period: FloatArray) -> FloatArray:
@@ -65,18 +80,21 @@ def _gabor_kernels(flow: FloatArray, period: FloatArray) -> FloatArray:
     return np.asarray(np.cos(across) * np.exp(-(dx**2 + dy**2) / 10), dtype=np.float32)
 
 
-def _measure(wave: FloatArray, shape: Shape) -> Ridges:
-    """Enlarge the grown wave, and read the truth off its phase."""
+def _measure(wave: FloatArray, course: Array, shape: Shape) -> Ridges:
+    """Enlarge the grown wave, and read the truth off its phase.
+
+    `course` is exp(2iθ) of the flow that the wave was grown along.
+    """
     margin = 8
     padded = np.pad(wave, margin, mode="linear_ramp")
     ky, kx = np.meshgrid(*(2 * np.pi * fft.fftfreq(n) for n in padded.shape), indexing="ij")
     k = np.maximum(np.hypot(kx, ky), 1e-9)
     spectrum = fft.fft2(padded)
 
-    def filtered(gain: np.ndarray) -> FloatArray:
+    def filtered(gain: Array) -> FloatArray:
         return fft.ifft2(spectrum * gain).real[margin:-margin, margin:-margin]
 
-    def average(values: np.ndarray, span: float) -> np.ndarray:
+    def average(values: Array, span: float) -> Array:
         return np.asarray(ndimage.gaussian_filter(values, span * GROWTH_PERIOD))
 
     # For cos ψ the Riesz transform is sin ψ along the normal, and |k| multiplies by |∇ψ|.
@@ -85,7 +103,9 @@ def _measure(wave: FloatArray, shape: Shape) -> Ridges:
     power = wave**2 + np.abs(riesz) ** 2
     rate = wave * filtered(k) + (riesz.conj() * slope).real
     period = 2 * np.pi * average(power, PERIOD_SPAN) / average(rate, PERIOD_SPAN)
-    along = -average(slope**2, ORIENTATION_SPAN)
+    # A plain average would move each core almost a ridge towards its round side. So only the
+    # ridges' departure from the flow is averaged.
+    along = course * average(-(slope**2) * course.conj(), ORIENTATION_SPAN)
     return Ridges(
         wave=np.clip(resize(wave / np.sqrt(power + 1e-3), shape), -1, 1),
         orientation_deg=halved_deg(resize(along.real, shape) + 1j * resize(along.imag, shape)),

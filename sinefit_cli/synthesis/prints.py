@@ -8,8 +8,9 @@ from sinefit_cli.arrays import BoolArray, FloatArray
 from sinefit_cli.sinusoid.model import noise_sigma_for
 from sinefit_cli.synthesis import Background, Pattern
 from sinefit_cli.synthesis.growth import grow_ridges
+from sinefit_cli.synthesis.outlines import fingertip
 from sinefit_cli.synthesis.sensor import capture
-from sinefit_cli.synthesis.skin import contact_depth, print_ink
+from sinefit_cli.synthesis.skin import print_ink
 from sinefit_cli.synthesis.texture import Shape, coordinates, resize
 
 
@@ -41,7 +42,7 @@ def synthetic_print(
     rng = np.random.default_rng(seed)
     rows, cols = (max(round(length / scale), 8) for length in shape)
     ridges = grow_ridges(rng, shape, pattern, period)
-    depth = contact_depth(rng, (rows, cols))
+    depth = fingertip(rng, (rows, cols), stray=0)
     ink = print_ink(rng, resize(ridges.wave, (rows, cols)), depth, damage)
     brightness = resize(capture(rng, ink, depth, background, damage), shape)
     return Synthetic(

@@ -1,4 +1,4 @@
-"""Where a finger touches the sensor, and how its ridges print there. Sizes are for 500 ppi."""
+"""How a finger's ridges print, by the state of its skin. Sizes are for 500 ppi."""
 
 import numpy as np
 from scipy import ndimage
@@ -14,25 +14,6 @@ from sinefit_cli.synthesis.texture import (
 )
 
 
-def contact_depth(rng: np.random.Generator, shape: Shape, *, stray: float = 0.0) -> FloatArray:
-    """Pixels inwards from the outline of a fingertip; negative outside it.
-
-    With `stray` 0 the finger is centred, upright and in view; with 1 it may be anywhere.
-    """
-    x, y = coordinates(shape)
-    centre = np.array(shape) * rng.normal(0.5, 0.015 + 0.16 * stray, 2)
-    half_height = shape[0] * rng.uniform(0.43 - 0.14 * stray, 0.47 + 0.3 * stray)
-    half_width = shape[1] * rng.uniform(0.38 - 0.18 * stray, 0.43 + 0.13 * stray)
-    z = (x - centre[1] + 1j * (y - centre[0])) * np.exp(1j * rng.normal(0, 0.05 + 0.2 * stray))
-    half_widths = half_width * (1 + rng.uniform(0, 0.15) * np.tanh(z.imag / half_height))
-    power = rng.uniform(2, 3)
-    radius = (np.abs(z.real / half_widths) ** power + np.abs(z.imag / half_height) ** power) ** (
-        1 / power
-    )
-    depth = (1 - radius) * np.sqrt(half_width * half_height)
-    return np.asarray(depth + rng.uniform(1, 4 + 4 * stray) * clouds(rng, shape, 90), np.float32)
-
-
 def print_ink(
     rng: np.random.Generator, wave: FloatArray, depth: FloatArray, damage: float
 ) -> FloatArray:
@@ -45,7 +26,7 @@ def print_ink(
     dryness = rng.uniform(0.1, 0.3 + 0.5 * damage) * np.exp(0.35 * clouds(rng, shape, 70))
     height = wave + pressure + dryness * clouds(rng, shape, rng.uniform(2.5, 6))
     height += rng.uniform(0, 0.25) * clouds(rng, shape, rng.uniform(6, 14))
-    if rng.random() < 0.15 + 0.4 * damage:
+    if rng.random() < min(2 * damage, 0.15 + 0.4 * damage):
         height -= _cracks(rng, shape)
     if rng.random() < 0.5:
         pores = np.maximum(clouds(rng, shape, rng.uniform(2, 3.5)) - 1, 0)
@@ -59,10 +40,39 @@ def print_ink(
     return soft_step(height / log_uniform(rng, 0.15, 1.0))
 
 
+def with_joint(
+    rng: np.random.Generator, wave: FloatArray, depth: FloatArray
+) -> tuple[FloatArray, FloatArray]:
+    """Carry the finger on below its tip, over the coarse, broken lines of the joint."""
+    shape = (wave.shape[0], wave.shape[1])
+    x, y = coordinates(shape)
+    middle_y, middle_x = (int(index) for index in np.unravel_index(depth.argmax(), shape))
+    crease = rng.uniform(0.65, 0.95) * shape[0] + rng.normal(0, 0.1) * (x - middle_x)
+    shaft = rng.uniform(50, 150) - np.abs(x - middle_x) + 6 * clouds(rng, shape, 60)
+    depth = np.maximum(depth, np.minimum(shaft, y - middle_y))
+    coarse = clouds(rng, shape, rng.uniform(25, 60), rng.uniform(0.12, 0.3))
+    below = soft_step((y - crease) / 10)
+    gap = rng.uniform(0, 3) * np.exp(-(((y - crease) / rng.uniform(3, 14)) ** 2))
+    return wave + below * (rng.uniform(0, 1) * coarse + rng.normal(-0.3, 0.4)) - gap, depth
+
+
+def dry_or_wet(rng: np.random.Generator, ink: FloatArray, depth: FloatArray) -> FloatArray:
+    """Wide zones where only dots of the ridges print, or where they run together."""
+    shape = (ink.shape[0], ink.shape[1])
+    if rng.random() < 0.35:
+        zone = clouds(rng, shape, 200) + 1.5 - depth / log_uniform(rng, 20, 90)
+        dots = clouds(rng, shape, rng.uniform(2.5, 5), log_uniform(rng, 0.8, 3))
+        ink = ink * soft_step(2 * (dots + 2.5 - rng.uniform(2, 3.3) * soft_step(zone)))
+    if rng.random() < 0.12:
+        ink = np.maximum(ink, soft_step(3 * (clouds(rng, shape, 110) - 1.2)))
+    return ink
+
+
 def _creases(rng: np.random.Generator, shape: Shape, damage: float) -> FloatArray:
     """Stray cuts, and now and then a sheaf of near-parallel wrinkles."""
     area = shape[0] * shape[1] / 400**2
-    angles = list(rng.uniform(0, np.pi, rng.poisson(area * rng.exponential(1 + 8 * damage))))
+    cuts = rng.poisson(area * rng.exponential(10 * damage))
+    angles = list(rng.uniform(0, np.pi, cuts))
     if rng.random() < 0.5 * damage:
         count = rng.poisson(area * rng.uniform(10, 70))
         angles += list(rng.normal(rng.normal(0, 0.7), 0.15, count))

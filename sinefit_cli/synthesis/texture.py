@@ -1,9 +1,12 @@
 """Random textures and strokes from which prints are made."""
 
+import math
 from collections.abc import Iterable
+from io import BytesIO
 
 import numpy as np
 from PIL import Image, ImageDraw
+from scipy import ndimage
 
 from sinefit_cli.arrays import FloatArray
 
@@ -48,3 +51,42 @@ def strokes(rng: np.random.Generator, shape: Shape, angles: Iterable[float]) -> 
         points = [(point.real, point.imag) for point in path]
         pen.line(points, int(rng.uniform(140, 256)), round(log_uniform(rng, 3, 14)), "curve")
     return np.asarray(canvas.reduce(2), dtype=np.float32) / 255
+
+
+def blurred(values: FloatArray, sigma: float) -> FloatArray:
+    """A Gaussian blur of `sigma` pixels."""
+    return np.asarray(ndimage.gaussian_filter(values, sigma), dtype=np.float32)
+
+
+def patches(rng: np.random.Generator, shape: Shape, size: float, threshold: float) -> FloatArray:
+    """Soft patches of 1 on 0, about `size` wide. At `threshold` 0 they cover half."""
+    return soft_step((clouds(rng, shape, size) - threshold) * log_uniform(rng, 1, 4))
+
+
+def mottling(rng: np.random.Generator, shape: Shape) -> FloatArray:
+    """Noise of about unit variance with features of every size, as natural surfaces have."""
+    slope = rng.uniform(0, 1)
+    sizes = [size * rng.uniform(0.7, 1.4) for size in (2, 5, 12, 30)]
+    total = sum(size**slope * clouds(rng, shape, size) for size in sizes)
+    return np.asarray(total / np.linalg.norm(np.power(sizes, slope)), dtype=np.float32)
+
+
+def turned_axes(shape: Shape, angle: float) -> tuple[FloatArray, FloatArray]:
+    """Pixel coordinates from the middle of the image, along axes turned by `angle` radians."""
+    x, y = coordinates(shape)
+    x, y = x - shape[1] / 2, y - shape[0] / 2
+    cos, sin = math.cos(angle), math.sin(angle)
+    return x * cos + y * sin, y * cos - x * sin
+
+
+def any_angle(rng: np.random.Generator) -> float:
+    """In radians. Things are more often laid square to the image than not."""
+    square = rng.integers(4) * np.pi / 2
+    return float(rng.choice([square, square + rng.normal(0, 0.08), rng.uniform(0, 2 * np.pi)]))
+
+
+def with_jpeg_loss(brightness: FloatArray, quality: int) -> FloatArray:
+    buffer = BytesIO()
+    samples = np.rint(brightness.clip(0, 1) * 255).astype(np.uint8)
+    Image.fromarray(samples).save(buffer, "JPEG", quality=quality)
+    return np.asarray(Image.open(buffer), dtype=np.float32) / 255
