@@ -25,11 +25,15 @@ accuracy: $(VENV)/.base  ## PRINTS=folder REFERENCE=folder, or the generator's p
 peer: $(VENV)/.base  ## add pyfing to bench and accuracy
 	$(PIP) pyfing keras tensorflow-cpu opencv-python-headless
 
-networks: $(VENV)/.base  ## fit both again: over an hour, and 3 GB in build/
+# One thread a process, and room for the code that PyTorch compiles for each size of batch.
+TRAIN := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 LRU_CACHE_CAPACITY=9999 \
+	ONEDNN_PRIMITIVE_CACHE_CAPACITY=9999 $(BIN)/python -m
+
+networks: $(VENV)/.base  ## fit both again: two hours, and 3 GB in build/
 	$(BIN)/python -c 'import torch' || $(PIP) torch
-	$(BIN)/python -m training.scenes build/scenes 0 $(if $(QUICK),2,2800)
-	$(BIN)/python -m training.train survey build/scenes $(if $(QUICK),2,32000) sinefit_cli/ridges/survey.npz
-	$(BIN)/python -m training.train field build/scenes $(if $(QUICK),2,27000) sinefit_cli/ridges/field.npz
+	$(TRAIN) training.scenes build/scenes 0 $(if $(QUICK),2,2400)
+	$(TRAIN) training.train survey build/scenes $(if $(QUICK),2,64000) sinefit_cli/ridges/survey.npz
+	$(TRAIN) training.train field build/scenes $(if $(QUICK),2,64000) sinefit_cli/ridges/field.npz
 
 samples: $(VENV)/.base
 	$(BIN)/sinefit synth -o sample_images/loop-good.png --pattern loop --damage 0.1 --seed 12

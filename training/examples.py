@@ -43,12 +43,12 @@ def draw_batch(rng: np.random.Generator, scenes: list[Stored], name: Name) -> Ba
     chance = rng.random()
     is_tiny = chance < TINY_CHANCE[name]
     if chance > 1 - MOSAIC_CHANCE[name]:
-        size = rng.integers(*MOSAIC_SIDES[name], 2)
+        size = _one_of_few_sizes(rng, MOSAIC_SIDES[name], 6)
         views = [_mosaic(rng, scenes) for _ in range(MOSAIC_BATCH)]
     else:
-        size = rng.integers(*CROP_SIDES[name], 2)
+        size = _one_of_few_sizes(rng, CROP_SIDES[name], 20)
         if is_tiny:
-            size = np.array([round(log_uniform(rng, *TINY_SIDES)) for _ in range(2)])
+            size = _one_of_few_sizes(rng, TINY_SIDES, 50)
         views = [_flipped(rng, scenes[i]) for i in rng.integers(len(scenes), size=BATCH)]
 
     cells = Cells(1.0, STRIDES[name])
@@ -68,6 +68,12 @@ def draw_batch(rng: np.random.Generator, scenes: list[Stored], name: Name) -> Ba
         to_mask_cols=_interpolation(cells, len(centres[1]), mask_points[1]),
         is_tiny=is_tiny,
     )
+
+
+def _one_of_few_sizes(rng: np.random.Generator, sides: tuple[int, int], count: int) -> Array:
+    """Rows and columns. PyTorch compiles code for each new size, which takes longer than a step."""
+    fixed = np.random.default_rng(rng.integers(count))
+    return np.array([round(log_uniform(fixed, *sides)) for _ in range(2)])
 
 
 def _flipped(rng: np.random.Generator, scene: Stored) -> Stored:

@@ -11,7 +11,6 @@ from pathlib import Path
 import numpy as np
 
 from sinefit_cli.arrays import Array, FloatArray
-from sinefit_cli.ridges.angles import doubled
 from sinefit_cli.synthesis import SceneKind, outlines
 from sinefit_cli.synthesis.distortion import dragged
 from sinefit_cli.synthesis.growth import Ridges, grow_ridges
@@ -119,11 +118,11 @@ def _coarse(rng: np.random.Generator, scene: Scene) -> Scene:
 
 
 def _truth(scene: Scene) -> FloatArray:
-    vector = doubled(scene.ridges.orientation_deg)
+    doubled = np.radians(2 * scene.ridges.orientation_deg)
     maps = np.empty((SIDE, SIDE, 4), dtype=np.float32)
     maps[..., DEPTH] = scene.depth.clip(-outlines.FAR, outlines.FAR)
-    maps[..., COS] = vector.real
-    maps[..., SIN] = vector.imag
+    maps[..., COS] = np.cos(doubled)
+    maps[..., SIN] = np.sin(doubled)
     maps[..., LOG_PERIOD] = np.log(scene.ridges.period_px.clip(3, 30))
     before = np.arange(TRUTH_STEP - 1, SIDE - 1, TRUTH_STEP)
     maps = (maps[before] + maps[before + 1]) / 2

@@ -60,13 +60,13 @@ def _orthogonalised(gradient: torch.Tensor) -> torch.Tensor:
     is_tall = matrix.shape[0] > matrix.shape[1]
     if is_tall:
         matrix = matrix.T
-    matrix = (matrix / (matrix.norm() + 1e-9)).bfloat16()
+    matrix = matrix / (matrix.norm() + 1e-9)
     for _ in range(5):
         gram = matrix @ matrix.T
         matrix = 3.4445 * matrix + (2.0315 * gram @ gram - 4.775 * gram) @ matrix
     if is_tall:
         matrix = matrix.T
-    return matrix.reshape(gradient.shape).float()
+    return matrix.reshape(gradient.shape)
 
 
 @torch.no_grad()

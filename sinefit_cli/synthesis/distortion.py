@@ -4,7 +4,7 @@ import numpy as np
 from scipy import ndimage
 
 from sinefit_cli.arrays import Array, FloatArray
-from sinefit_cli.ridges.angles import doubled, halved_deg, ridge_orientation_deg
+from sinefit_cli.ridges.angles import ridge_orientation_deg
 from sinefit_cli.synthesis.growth import Ridges
 from sinefit_cli.synthesis.texture import clouds
 
@@ -40,7 +40,8 @@ def _warped(ridges: Ridges, source_x: FloatArray, source_y: FloatArray, slip: Fl
     def moved(values: Array) -> Array:
         return np.asarray(ndimage.map_coordinates(values, places, order=1, mode="nearest"))
 
-    angle = np.radians(halved_deg(moved(doubled(ridges.orientation_deg))))
+    doubled = np.radians(2 * ridges.orientation_deg)
+    angle = np.arctan2(moved(np.sin(doubled)), moved(np.cos(doubled))) / 2
     period = moved(ridges.period_px)
     old_f0, old_f1 = np.sin(angle) / period, np.cos(angle) / period
     f0 = old_f0 * np.gradient(source_x)

@@ -47,7 +47,9 @@ def grow_ridges(
     wave.flat[rng.integers(wave.size, size=seeds)] = 1
     for _ in range(GROWTH_ROUNDS):
         patches = sliding_window_view(np.pad(wave, KERNEL_RADIUS), small)
-        wave = np.einsum("ijyx,ijyx->yx", patches, kernels)
+        wave = np.zeros(small, dtype=np.float32)
+        for offset in np.ndindex(kernels.shape[:2]):
+            wave += patches[offset] * kernels[offset]
         wave /= np.sqrt(ndimage.gaussian_filter(wave**2, 2) + 1e-6)
 
     moved = _wobble(rng, small)
@@ -61,7 +63,7 @@ def _periods(rng: np.random.Generator, shape: Shape) -> FloatArray:
     widening = rng.uniform(0.03, 0.12) * clouds(rng, shape, 16 * GROWTH_PERIOD)
     widening += rng.uniform(0.01, 0.05) * clouds(rng, shape, 6 * GROWTH_PERIOD)
     widening += rng.uniform(-0.1, 0.25) * (coordinates(shape)[1] / shape[0] - 0.5)
-    return GROWTH_PERIOD * np.exp(widening)
+    return np.asarray(GROWTH_PERIOD * np.exp(widening), dtype=np.float32)
 
 
 def _wobble(rng: np.random.Generator, shape: Shape) -> list[FloatArray]:
