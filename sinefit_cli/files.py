@@ -1,15 +1,21 @@
-"""Writing a file whole or not at all."""
+"""The one place where files are written: whole or not at all, and never over an input."""
 
 import errno
 import os
-from collections.abc import Iterator
+import stat
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from pathlib import Path
 from typing import BinaryIO
 
-from sinefit_cli.errors import SinefitError
+from sinefit_cli.errors import SinefitError, UsageError
 
 PARTIAL_SUFFIX = ".part"
+
+FileId = tuple[int, int] | str
+# A context variable, because the threads of a Dask worker run different tasks.
+_inputs: ContextVar[frozenset[FileId]] = ContextVar("inputs", default=frozenset())
 
 
 class DiskFullError(SinefitError):
@@ -17,17 +23,57 @@ class DiskFullError(SinefitError):
 
 
 @contextmanager
-def whole_file(path: Path, scratch: Path | None = None) -> Iterator[BinaryIO]:
-    """A file that replaces `path` only once it is complete. Until then it lies in `scratch`."""
-    partial = (scratch or path.parent) / f".{os.urandom(8).hex()}{PARTIAL_SUFFIX}"
+def own_inputs() -> Iterator[None]:
+    """The span of one command or task. What it protects is forgotten at its end."""
+    token = _inputs.set(_inputs.get())
+    try:
+        yield
+    finally:
+        _inputs.reset(token)
+
+
+def protect(inputs: Iterable[str | Path | int]) -> None:
+    """From now on, nothing is written over these paths or file descriptors."""
+    found = {file_id for path in inputs if (file_id := _file_id(path))}
+    _inputs.set(_inputs.get() | found)
+
+
+def refuse_if_input(path: str | Path) -> None:
+    """Every write does this. A command may also do it first, to fail before its work."""
+    if _file_id(path) in _inputs.get():
+        raise UsageError(
+            f"cannot write {path}, which is the image itself or another input; "
+            "give another name with -o"
+        )
+
+
+def _file_id(path: str | Path | int) -> FileId | None:
+    """What all the names and links of one regular file have in common."""
+    try:
+        found = os.stat(path)
+    except (OSError, ValueError):
+        return None
+    if not stat.S_ISREG(found.st_mode):
+        return None
+    if found.st_ino == 0 and not isinstance(path, int):  # some network drives number no files
+        return os.path.normcase(os.path.realpath(path))
+    return found.st_dev, found.st_ino
+
+
+@contextmanager
+def whole_file(path: Path, partial: Path | None = None) -> Iterator[BinaryIO]:
+    """A file that replaces `path` only once it is complete. Until then it is `partial`."""
+    partial = partial or path.parent / f".{os.urandom(8).hex()}{PARTIAL_SUFFIX}"
     try:
         with write_errors(path):
-            if path.exists() and not path.is_file():  # a device or a pipe must not be replaced
-                with path.open("wb") as file:
-                    yield file
-                return
             if not path.parent.is_dir():
                 path.parent.mkdir(parents=True, exist_ok=True)
+            if path.exists():  # only now, as new/../a.png does not exist until new/ does
+                refuse_if_input(path)
+                if not path.is_file():  # a device or a pipe must not be replaced
+                    with path.open("wb") as file:
+                        yield file
+                    return
             with partial.open("wb") as file:
                 yield file
             partial.replace(path)
@@ -37,8 +83,8 @@ def whole_file(path: Path, scratch: Path | None = None) -> Iterator[BinaryIO]:
         raise
 
 
-def write_whole(path: Path, data: bytes, scratch: Path | None = None) -> None:
-    with whole_file(path, scratch) as file:
+def write_whole(path: Path, data: bytes) -> None:
+    with whole_file(path) as file:
         file.write(data)
 
 

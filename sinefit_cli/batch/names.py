@@ -1,16 +1,18 @@
 """The names of the outputs: one for each input, and each one safe to write in summary.csv."""
 
 import os
+import re
 import sys
-import unicodedata
 import zlib
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from sinefit_cli.analysis.options import Options
 from sinefit_cli.batch.inputs import STDIN, Input
-from sinefit_cli.batch.outputs import SUMMARY
+from sinefit_cli.batch.kinds import wanted_tables
+from sinefit_cli.batch.outputs import SUFFIXES, SUMMARY, OutputFolder, comparable
 from sinefit_cli.errors import SinefitError, UsageError
+from sinefit_cli.files import refuse_if_input
 from sinefit_cli.images.read import open_images
 from sinefit_cli.text import in_locale, printable
 
@@ -39,13 +41,6 @@ def _printable_part(part: str) -> str:
     return in_locale(text)
 
 
-def comparable(name: str) -> str:
-    """Names that this system's usual disks take for the same file come out equal."""
-    if sys.platform == "linux":
-        return name
-    return unicodedata.normalize("NFC", name).casefold()
-
-
 def with_distinct_names(files: list[Input], options: Options) -> list[Input]:
     """The same inputs. If any two names clash, all are named from their common folder."""
     if _first_clash(files, options) is None:
@@ -57,6 +52,25 @@ def with_distinct_names(files: list[Input], options: Options) -> list[Input]:
             "rename one, or run them with different -o"
         )
     return renamed
+
+
+def refuse_outputs_that_are_inputs(
+    files: list[Input], folder: OutputFolder, kinds: tuple[str, ...]
+) -> None:
+    """A worker knows only its own inputs, so the whole batch is checked before it starts."""
+    endings = {SUFFIXES[kind] for kind in kinds}
+    # Pages are not counted yet, so only the page numbers in the inputs' own names are tried.
+    with_page = re.compile(rf"\.\d+({'|'.join(map(re.escape, endings))})$", re.IGNORECASE)
+    for file in files:
+        target = os.path.realpath(file.path) if os.path.islink(file.path) else file.path
+        for path in {file.path, target}:
+            if match := with_page.search(path):
+                endings.add(match[0])
+    root = os.path.realpath(folder.path)
+    for file in files:
+        stem = os.path.join(root, output_name(file.name))
+        for ending in endings:
+            refuse_if_input(stem + ending)
 
 
 def _named_from_common_folder(files: list[Input]) -> list[Input]:
@@ -81,12 +95,13 @@ def _path_parts(path: str) -> list[str]:
 
 
 def _first_clash(files: list[Input], options: Options) -> _Clash | None:
-    reserved = comparable(Path(SUMMARY).stem)
+    tables = [SUMMARY, *(table.name for table in wanted_tables(options))]
+    reserved = {comparable(Path(table).stem) for table in tables}
     owners: dict[str, Input] = {}
     for file in files:
         name = comparable(output_name(file.name))
-        if name == reserved:
-            return _Clash(file, "the run's summary")
+        if name in reserved:
+            return _Clash(file, f"the run's {name}")
         if name in owners:
             return _Clash(file, owners[name].path)
         owners[name] = file

@@ -1,59 +1,59 @@
-"""An output folder's files, and the receipts that let a batch resume.
-
-An image's receipt is written before its outputs and holds their checksums. So the image is done
-exactly when the outputs match, wherever a run was cut off, and workers need not coordinate.
-"""
+"""What lies where in an output folder."""
 
 import hashlib
-import json
 import os
-import zlib
-from collections.abc import Iterable
+import sys
+import unicodedata
+from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
-from sinefit_cli.files import PARTIAL_SUFFIX, write_errors, write_whole
-from sinefit_cli.results.summary import Summary
+from sinefit_cli.batch.kinds import FILE_KINDS
+from sinefit_cli.batch.locks import locked_if_free
+from sinefit_cli.files import PARTIAL_SUFFIX, write_errors
 
 SUMMARY = "summary.csv"
 RECEIPTS = ".sinefit"  # also holds files while they are written
-SUFFIXES = {"csv": ".csv", "npz": ".npz", "tiff": ".maps.tif", "overlay": ".overlay.png"}
+SUFFIXES = {name: kind.suffix for name, kind in FILE_KINDS.items()}
+
+
+def comparable(name: str) -> str:
+    """Names that this system's usual disks take for the same file come out equal."""
+    if sys.platform == "linux":
+        return name
+    return unicodedata.normalize("NFC", name).casefold()
 
 
 @dataclass(frozen=True)
 class OutputFolder:
     path: Path
 
-    @property
+    @cached_property
     def scratch(self) -> Path:
         return self.path / RECEIPTS
 
-    def store(self, name: str, recipe: str, files: dict[str, bytes], summary: Summary) -> None:
-        """Write one image's `files` by kind. `recipe` stands for all that they depend on."""
-        checksums = {kind: zlib.crc32(data) for kind, data in files.items()}
-        receipt = {"recipe": recipe, "checksums": checksums, "summary": vars(summary)}
-        with write_errors(self.scratch):  # half a receipt is no JSON, so it counts as none
-            self._receipt(name).write_bytes(json.dumps(receipt).encode())
-        for kind, data in files.items():
-            write_whole(self.path / (name + SUFFIXES[kind]), data, self.scratch)
+    @property
+    def tables_lock(self) -> Path:
+        """Held while a file about the whole folder, such as the summary, is read or written."""
+        return self.scratch / "tables.json"
 
-    def stored(self, name: str, recipe: str, kinds: Iterable[str]) -> Summary | None:
-        """The image's summary, if its files are all there, unchanged, and from this recipe."""
-        try:
-            receipt = json.loads(self._receipt(name).read_bytes())
-            if receipt["recipe"] == recipe and all(
-                receipt["checksums"][kind]
-                == zlib.crc32((self.path / (name + SUFFIXES[kind])).read_bytes())
-                for kind in kinds
-            ):
-                return Summary(**receipt["summary"])
-        except (OSError, ValueError, KeyError, TypeError):
-            pass
-        return None
+    def receipt(self, name: str) -> Path:
+        """An image's receipt, which is also the lock on that image's files."""
+        key = hashlib.sha256(os.fsencode(comparable(name))).hexdigest()[:32]
+        return self.scratch / f"{key}.json"
 
-    def leftovers(self) -> list[Path]:
-        """Files that a killed run was writing."""
-        return list(self.scratch.glob(f".*{PARTIAL_SUFFIX}"))
+    def partial(self, lock: Path) -> Path:
+        """A new place for a file that is being written. Its name says which lock the writer has."""
+        return self.scratch / f".{lock.stem}.{os.urandom(8).hex()}{PARTIAL_SUFFIX}"
 
-    def _receipt(self, name: str) -> Path:
-        return self.scratch / f"{hashlib.sha256(os.fsencode(name)).hexdigest()[:32]}.json"
+    def prepare(self) -> None:
+        """Make the folder, and remove the partial files of killed runs, but not of live ones."""
+        with write_errors(self.path):
+            self.scratch.mkdir(parents=True, exist_ok=True)
+            partials = list(self.scratch.glob(f".*{PARTIAL_SUFFIX}"))
+        for partial in partials:
+            key = partial.name.split(".")[1]
+            with suppress(OSError), locked_if_free(self.scratch / f"{key}.json") as abandoned:
+                if abandoned:
+                    partial.unlink()

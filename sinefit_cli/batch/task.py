@@ -1,30 +1,29 @@
 """The work for one input file. It runs anywhere that sees the same storage."""
 
 import os
-from dataclasses import dataclass, field
+import zlib
+from dataclasses import dataclass
 from pathlib import Path
 
 from sinefit_cli import __version__
 from sinefit_cli.analysis.options import Options
 from sinefit_cli.analysis.pipeline import analyze_picture
 from sinefit_cli.batch.inputs import Input
+from sinefit_cli.batch.kinds import FILE_KINDS, wanted_tables
 from sinefit_cli.batch.names import output_name
+from sinefit_cli.batch.outcome import Outcome, Row
 from sinefit_cli.batch.outputs import OutputFolder
+from sinefit_cli.batch.receipts import Receipt
 from sinefit_cli.batch.sniff import IMAGE_SUFFIXES
-from sinefit_cli.errors import SinefitError, UsageError
-from sinefit_cli.files import DiskFullError
+from sinefit_cli.batch.store import files_left_under, files_of_pages_from, stored_image
+from sinefit_cli.errors import SinefitError
+from sinefit_cli.files import own_inputs, protect
 from sinefit_cli.images.mask import Mask, read_mask
-from sinefit_cli.images.picture import Picture
 from sinefit_cli.images.read import ImageFile, open_images
-from sinefit_cli.results.block_csv import csv_bytes, csv_rows
-from sinefit_cli.results.channels import tiff_bytes
+from sinefit_cli.results.block_csv import csv_rows
 from sinefit_cli.results.metadata import Source
-from sinefit_cli.results.npz import npz_bytes
-from sinefit_cli.results.result import Result
-from sinefit_cli.results.summary import Summary, summarise
-from sinefit_cli.text import path_label, printable
-
-ENCODERS = {"csv": csv_bytes, "npz": npz_bytes, "tiff": tiff_bytes}
+from sinefit_cli.results.summary import summarise
+from sinefit_cli.text import path_label
 
 
 @dataclass(frozen=True)
@@ -45,86 +44,122 @@ class Task:
     input: Input
     content: bytes | None = None  # of standard input or a pipe, which a worker cannot open
 
+    @property
+    def real_path(self) -> str | None:
+        if self.content is not None:
+            return None
+        return os.path.realpath(os.path.join(self.job.home, self.input.path))
 
-@dataclass
-class Outcome:
-    summaries: list[Summary] = field(default_factory=list)
-    csv: list[bytes] = field(default_factory=list)
-    resumed: int = 0
-    misused: int = 0  # failures due to options that do not suit the image's resolution
-    disk_full: bool = False
-
-    def fail(self, source: Source, error: Exception) -> None:
-        if isinstance(error, MemoryError):
-            cause = "ran out of memory; lower --jobs or raise --step"
-        elif isinstance(error, SinefitError):
-            cause = str(error)
-        else:
-            cause = f"internal error ({error!r}); please report it with this file"
-        self.summaries.append(Summary(image=source.label, status="failed", error=printable(cause)))
-        self.misused += isinstance(error, UsageError)
-        self.disk_full |= isinstance(error, DiskFullError)
+    def output_name(self, page: int | None) -> str:
+        name = output_name(self.input.name)
+        return name if page is None else f"{name}.{page}"
 
 
 def run_task(task: Task) -> Outcome:
     """Never raises: a failure costs one image, and becomes its row of the summary."""
-    job, outcome = task.job, Outcome()
-    data = job.home / task.input.path if task.content is None else task.content
     try:
-        with open_images(data, job.options.max_pixels, job.options.raw_size) as file:
-            mask = _find_mask(job, task.input.name)
-            for page in [None] if len(file) == 1 else range(1, len(file) + 1):
-                try:
-                    _run_image(task, file, page, mask, outcome)
-                except Exception as error:
-                    outcome.fail(Source(task.input.shown, page=page), error)
+        with own_inputs():
+            return _run_file(task)
     except Exception as error:
-        outcome.fail(Source(task.input.shown), error)
-    return outcome
+        return _failed_file(task, error)
 
 
 def lost(task: Task) -> Outcome:
     """What stands for a task whose worker died."""
-    outcome = Outcome()
     cause = (
         "the worker died on it, in a decoder or out of memory; convert it to PNG, or lower --jobs"
     )
-    outcome.fail(Source(task.input.shown), SinefitError(cause))
+    return _failed_file(task, SinefitError(cause))
+
+
+def _failed_file(task: Task, error: Exception) -> Outcome:
+    outcome = Outcome()
+    row = outcome.fail(Source(task.input.shown), error)
+    if folder := task.job.output:
+        name = task.output_name(None)
+        row.warn_of_old_files(files_left_under(folder, name) + files_of_pages_from(folder, name, 1))
     return outcome
+
+
+def _run_file(task: Task) -> Outcome:
+    job, outcome = task.job, Outcome()
+    data = job.home / task.input.path if task.content is None else task.content
+    with open_images(data, job.options.max_pixels, job.options.raw_size) as file:
+        mask = _find_mask(job, task.input.name)
+        if isinstance(data, Path):
+            protect([data])
+        if mask:
+            protect([job.home / mask.name])
+        pages = [None] if len(file) == 1 else range(1, len(file) + 1)
+        for page in pages:
+            try:
+                _run_image(task, file, page, mask, outcome)
+            except Exception as error:
+                row = outcome.fail(Source(task.input.shown, page=page), error)
+                if job.output:
+                    row.warn_of_old_files(files_left_under(job.output, task.output_name(page)))
+    if job.output:
+        old = _files_of_other_pages(job.output, task.output_name(None), len(pages))
+        outcome.rows[-1].warn_of_old_files(old)
+    return outcome
+
+
+def _files_of_other_pages(folder: OutputFolder, name: str, pages: int) -> list[str]:
+    """What is left from a time when the file held another number of images."""
+    if pages == 1:
+        return files_of_pages_from(folder, name, 1)
+    return files_left_under(folder, name) + files_of_pages_from(folder, name, pages + 1)
 
 
 def _run_image(
     task: Task, file: ImageFile, page: int | None, mask: Mask | None, outcome: Outcome
 ) -> None:
-    job, path = task.job, task.input.shown
-    name = output_name(task.input.name) + ("" if page is None else f".{page}")
-
-    def recipe() -> str:
-        return repr(
-            (__version__, job.options, path, file.sha256, mask and (mask.name, mask.sha256))
-        )
-
-    if job.resume and job.output and (done := job.output.stored(name, recipe(), job.kinds)):
-        outcome.summaries.append(done)
-        outcome.resumed += 1
-        return
+    job, name = task.job, task.output_name(page)
+    if job.resume and job.output:
+        row = _resumed_row(job.output, name, _recipe(task, file, mask), job.kinds)
+        if row:
+            outcome.rows.append(row)
+            outcome.resumed += 1
+            return
     picture = file.load(page)  # before the hash, so that too large an image is refused at once
-    result = analyze_picture(picture, job.options, Source(path, file.sha256, page), mask)
-    summary = summarise(result, path_label(name) if job.output else None)
-    if job.output:
-        files = {kind: _encode(kind, result, picture) for kind in job.kinds}
-        job.output.store(name, recipe(), files, summary)
-    else:
+    source = Source(task.input.shown, file.sha256, page)
+    result = analyze_picture(picture, job.options, source, mask)
+    if job.output is None:
         outcome.csv.append(csv_rows(result))
-    outcome.summaries.append(summary)
+        outcome.rows.append(Row(summarise(result)))
+        return
+    files = {kind: FILE_KINDS[kind].encode(result, picture) for kind in job.kinds}
+    receipt = Receipt(
+        recipe=_recipe(task, file, mask),
+        checksums={kind: zlib.crc32(data) for kind, data in files.items()},
+        summary=summarise(result, path_label(name)),
+        details={table.name: table.rows(result) for table in wanted_tables(job.options)},
+        source=task.real_path,
+    )
+    row = Row.stored(name, receipt)
+    with stored_image(job.output, name) as stored:
+        if warning := stored.replacement_warning(receipt, file.sha256):
+            row.warn(warning)
+        stored.store(receipt, files)
+        row.warn_of_old_files(stored.old_files(receipt.recipe, job.kinds))
+    outcome.rows.append(row)
 
 
-def _encode(kind: str, result: Result, picture: Picture) -> bytes:
-    if kind == "overlay":
-        from sinefit_cli.plots.overlay import overlay_png
+def _recipe(task: Task, file: ImageFile, mask: Mask | None) -> str:
+    """All that an image's files depend on."""
+    masked_by = (mask.name, mask.sha256) if mask else None
+    return repr((__version__, task.job.options, task.input.shown, file.sha256, masked_by))
 
-        return overlay_png(result, picture.pixels)
-    return ENCODERS[kind](result)
+
+def _resumed_row(
+    folder: OutputFolder, name: str, recipe: str, kinds: tuple[str, ...]
+) -> Row | None:
+    with stored_image(folder, name) as stored:
+        if stored.receipt is None or not stored.is_done(recipe, kinds):
+            return None
+        row = Row.stored(name, stored.receipt)
+        row.warn_of_old_files(stored.old_files(recipe, kinds))
+        return row
 
 
 def _find_mask(job: Job, name: str) -> Mask | None:

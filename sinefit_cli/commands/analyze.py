@@ -1,16 +1,23 @@
 """`sinefit analyze`."""
 
 import os
+import sys
+from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Option
 
 from sinefit_cli.analysis.options import Options
+from sinefit_cli.batch.kinds import FILE_KINDS, format_names
 from sinefit_cli.commands import flags
 from sinefit_cli.errors import SinefitError, UsageError
+from sinefit_cli.files import protect
 
-FORMATS = ("csv", "npz", "tiff")
+# An -o that ends like this was meant as a file.
+TABLE_SUFFIXES = (".csv", ".tsv", ".npz", ".json", ".jsonl", ".xlsx", ".txt", ".html")
+PICTURE_SUFFIXES = (".png", ".tif", ".tiff", ".jpg", ".jpeg", ".svg", ".pdf")
 
 
 def analyze(
@@ -43,7 +50,12 @@ def analyze(
     ] = None,
     formats: Annotated[
         str | None,
-        Option("--format", help="Any of csv,npz,tiff.", metavar="LIST", show_default="csv,npz"),
+        Option(
+            "--format",
+            help=f"Any of {','.join(format_names())}.",
+            metavar="LIST",
+            show_default="csv,npz",
+        ),
     ] = None,
     overlay: Annotated[
         bool, Option("--overlay", help="Also draw the ridge flow on the print.")
@@ -75,16 +87,20 @@ def analyze(
     """
     options = flags.analysis_options(locals())
     streaming = output == "-"
-    kinds = _kinds(formats or ("csv" if streaming else "csv,npz")) + ("overlay",) * overlay
+    kinds = _kinds(formats or ("csv" if streaming else "csv,npz"))
+    if overlay:
+        kinds += ("overlay",)
     if streaming and (kinds != ("csv",) or json or resume):
         raise UsageError(
             "-o - streams CSV alone; for --json, --resume, --overlay or --format give -o DIR"
         )
+    if any(FILE_KINDS[kind].needs_field for kind in kinds):
+        options = replace(options, field=True)
     _check_paths(paths or [], files_from, output, mask)
 
     from sinefit_cli.batch.inputs import find_inputs
     from sinefit_cli.batch.lists import read_list
-    from sinefit_cli.batch.names import with_distinct_names
+    from sinefit_cli.batch.names import refuse_outputs_that_are_inputs, with_distinct_names
     from sinefit_cli.batch.outputs import OutputFolder
     from sinefit_cli.batch.run import choose_executor, run_batch
     from sinefit_cli.batch.task import Job
@@ -97,20 +113,45 @@ def analyze(
     avoid = [Path(path) for path in (output, mask) if path not in (None, "-")]
     inputs = find_inputs([*(paths or []), *listed], options, avoid)
     if folder:
+        read = [file.path for file in inputs.files]
+        _check_output_is_a_folder(output, read)
+        _protect_inputs([*read, files_from, mask])
         inputs.files = with_distinct_names(inputs.files, options)
+        refuse_outputs_that_are_inputs(inputs.files, folder, kinds)
     job = Job(options, folder, kinds, mask, resume, Path.cwd())
     with Report(job, inputs, output, json=json, quiet=quiet) as report:
-        run_batch(
-            job, inputs.files, choose_executor(len(inputs.files), jobs, scheduler), report.add
-        )
+        executor = choose_executor(len(inputs.files), jobs, scheduler)
+        for warning in run_batch(job, inputs.files, executor, report.add):
+            report.tell(f"warning: {warning}")
     return 1 if report.failed else 0
 
 
 def _kinds(formats: str) -> tuple[str, ...]:
     wanted = {name.strip().lower() for name in formats.split(",")}
-    if not wanted <= set(FORMATS):
-        raise UsageError(f"--format is {formats!r}; give any of {','.join(FORMATS)}")
-    return tuple(name for name in FORMATS if name in wanted)
+    if not wanted <= set(format_names()):
+        raise UsageError(f"--format is {formats!r}; give any of {','.join(format_names())}")
+    return tuple(name for name, kind in FILE_KINDS.items() if kind.format in wanted)
+
+
+def _protect_inputs(paths: list[str | None]) -> None:
+    protect(path for path in paths if path and path != "-")
+    if "-" in paths and sys.stdin is not None:
+        with suppress(OSError):  # standard input may have no descriptor
+            protect([sys.stdin.fileno()])
+
+
+def _check_output_is_a_folder(output: str, paths: list[str]) -> None:
+    if os.path.isdir(output):
+        return
+    name = os.path.basename(output)  # empty if a slash follows it
+    suffix = os.path.splitext(name)[1].lower()
+    # A loop may give each image a folder of its own name, as in `-o maps/$image`.
+    is_named_after_input = any(name.endswith(os.path.basename(path)) for path in paths)
+    if suffix in TABLE_SUFFIXES or (suffix in PICTURE_SUFFIXES and not is_named_after_input):
+        raise UsageError(
+            f"-o takes a folder, and {output} looks like a file; give a folder, or {output}/ for "
+            "one of that name, or for one CSV of all blocks use `-o - > FILE.csv`"
+        )
 
 
 def _check_paths(paths: list[str], files_from: str | None, output: str, mask: str | None) -> None:
@@ -119,6 +160,6 @@ def _check_paths(paths: list[str], files_from: str | None, output: str, mask: st
     if files_from == "-" and "-" in paths:
         raise UsageError("standard input cannot be both an image and the list; put one in a file")
     if output != "-" and os.path.exists(output) and not os.path.isdir(output):
-        raise UsageError(f"-o {output} is a file; give a folder")
+        raise UsageError(f"-o takes a folder, and {output} is a file; give a folder")
     if mask is not None and not os.path.exists(mask):
         raise UsageError(f"--mask {mask} does not exist; give a file or a folder of masks")

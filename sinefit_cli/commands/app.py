@@ -8,6 +8,7 @@ import typer
 from sinefit_cli import __version__
 from sinefit_cli.commands.console import say
 from sinefit_cli.errors import SinefitError
+from sinefit_cli.files import own_inputs
 
 COMMANDS = ("analyze", "plot", "inspect", "reconstruct", "crlb", "simulate", "synth")
 
@@ -52,7 +53,8 @@ def run(arguments: list[str]) -> int:
     named = tuple(name for name in arguments[:1] if name in COMMANDS)
     try:
         command = typer.main.get_command(build_app(named or COMMANDS))
-        status = command.main(arguments or ["--help"], "sinefit", standalone_mode=False)
+        with own_inputs():
+            status = command.main(arguments or ["--help"], "sinefit", standalone_mode=False)
         return int(status or 0) if arguments else 2
     except typer.TyperException as error:
         cause = " ".join(error.format_message().split()).rstrip(".")

@@ -9,8 +9,10 @@ from typing import TYPE_CHECKING, Self
 
 from sinefit_cli.analysis.warnings import ORIGINS
 from sinefit_cli.batch.inputs import Inputs
+from sinefit_cli.batch.kinds import wanted_tables
+from sinefit_cli.batch.outcome import Outcome, Row
 from sinefit_cli.batch.outputs import SUFFIXES, SUMMARY
-from sinefit_cli.batch.task import Job, Outcome
+from sinefit_cli.batch.task import Job
 from sinefit_cli.commands.console import emit, emit_json, say
 from sinefit_cli.results.block_csv import csv_header
 from sinefit_cli.results.summary import KNOWN_WITHIN_DEG, WARNING_SEPARATOR, Summary
@@ -20,14 +22,21 @@ from sinefit_cli.text import counted, printable
 if TYPE_CHECKING:
     from rich.progress import Progress
 
+FILE_WARNINGS_SHOWN = 20  # the summary has them all
+
 
 class Report:
     def __init__(self, job: Job, inputs: Inputs, folder: str, *, json: bool, quiet: bool) -> None:
-        self.job, self.inputs, self.folder, self.json, self.quiet = job, inputs, folder, json, quiet
+        self.job = job
+        self.inputs = inputs
+        self.folder = folder
+        self.json = json
+        self.quiet = quiet
         self.done = self.failed = self.resumed = 0
         self.last: Summary | None = None
         self.blocks: Counter[str] = Counter()
-        self.warnings: Counter[str] = Counter()
+        self.warning_kinds: set[str] = set()
+        self.file_warnings = self.hidden_warnings = 0
         self.progress: Progress | None = None
 
     def __enter__(self) -> Self:
@@ -42,23 +51,45 @@ class Report:
         for rows in outcome.csv:
             emit(rows)
         if self.json:
-            emit_json(map(vars, outcome.summaries))
+            emit_json(vars(row.with_all_warnings()) for row in outcome.rows)
         self.resumed += outcome.resumed
-        for summary in outcome.summaries:
-            if summary.error:
-                self.failed += 1
-                say(f"error: {summary.image}: {summary.error}")
-                continue
-            self.done += 1
-            self.last = summary
-            self.blocks.update({name: getattr(summary, f"blocks_{name}") for name in STATUS_NAMES})
-            for warning in summary.warning.split(WARNING_SEPARATOR) if summary.warning else ():
-                kind = re.sub(r"[\d.]+", "", warning)
-                if not self.warnings[kind] and not self.quiet:
-                    say(f"warning: {summary.image}: {warning}")
-                self.warnings[kind] += 1
+        for row in outcome.rows:
+            self._count(row.summary)
+            self._show_warnings(row)
         if self.progress:
             self.progress.advance(self.progress.task_ids[0])
+
+    def tell(self, line: str) -> None:
+        """A line that is no error."""
+        if not self.quiet:
+            say(line)
+
+    def _count(self, summary: Summary) -> None:
+        if summary.error:
+            self.failed += 1
+            say(f"error: {summary.image}: {summary.error}")
+            return
+        self.done += 1
+        self.last = summary
+        self.blocks.update({name: getattr(summary, f"blocks_{name}") for name in STATUS_NAMES})
+
+    def _show_warnings(self, row: Row) -> None:
+        """One of each kind about the images, and the first few about files."""
+        summary = row.summary
+        about_image = summary.warning.split(WARNING_SEPARATOR) if summary.warning else []
+        shown = []
+        for warning in about_image:
+            kind = re.sub(r"[\d.]+", "", warning)
+            if kind not in self.warning_kinds:
+                self.warning_kinds.add(kind)
+                shown.append(warning)
+        for warning in row.file_warnings:
+            self.file_warnings += 1
+            if self.file_warnings <= FILE_WARNINGS_SHOWN:
+                shown.append(warning)
+        self.hidden_warnings += len(about_image) + len(row.file_warnings) - len(shown)
+        for warning in shown:
+            self.tell(f"warning: {summary.image}: {warning}")
 
     def __exit__(
         self,
@@ -83,13 +114,16 @@ class Report:
             lines["Resumed"] = f"{counted(self.resumed, 'image')} already there"
         if self.inputs.skipped:
             lines["Skipped"] = f"{counted(self.inputs.skipped, 'file')}, plainly not images"
-        if repeats := self.warnings.total() - len(self.warnings):
+        if self.hidden_warnings:
             where = f", in {SUMMARY}" if self.job.output else ""
-            lines["Warnings"] = f"{repeats:,} more like those above{where}"
+            lines["Warnings"] = f"{self.hidden_warnings:,} more like those above{where}"
         if self.job.output:
-            stem = os.path.join(self.folder, last.output or "" if alone else "*")
+            name = last.output if alone and last.output else "*"
+            stem = os.path.join(self.folder, name)
             written = [stem + SUFFIXES[kind] for kind in self.job.kinds]
-            lines["Written"] = ", ".join([*written, os.path.join(self.folder, SUMMARY)])
+            tables = [SUMMARY, *(table.name for table in wanted_tables(self.job.options))]
+            written += [os.path.join(self.folder, table) for table in tables]
+            lines["Written"] = ", ".join(written)
         return lines
 
 

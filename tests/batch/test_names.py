@@ -9,7 +9,7 @@ import tifffile
 
 from sinefit_cli import load
 from sinefit_cli.analysis.options import Options
-from sinefit_cli.batch import names
+from sinefit_cli.batch import names, outputs
 from sinefit_cli.batch.inputs import Input, find_inputs
 from sinefit_cli.errors import UsageError
 from tests.helpers import read_csv, save_ridges
@@ -58,7 +58,8 @@ def test_names_that_clash_within_one_folder_are_refused(paths):
 
 
 def test_windows_ignores_case_and_has_drives_and_backslashes(monkeypatch):
-    monkeypatch.setattr(names, "sys", SimpleNamespace(platform="win32"))
+    for module in (names, outputs):
+        monkeypatch.setattr(module, "sys", SimpleNamespace(platform="win32"))
     monkeypatch.setattr(names, "os", SimpleNamespace(path=ntpath, sep="\\"))
     files = [Input(r"C:\s\a.png", "a.png"), Input(r"\\host\share\A.png", "A.png")]
     renamed = names.with_distinct_names(files, Options())

@@ -1,0 +1,81 @@
+"""The kinds of file that a batch can write. To add one, add an entry to one of the two tables.
+
+The entry is all that a file needs to be locked, resumed, made on a cluster, kept off the inputs,
+and named in a warning when it is out of date. `--help` reads this module, so it imports little.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from sinefit_cli.analysis.options import Options
+
+if TYPE_CHECKING:
+    from sinefit_cli.images.picture import Picture
+    from sinefit_cli.results.result import Result
+
+Cells = Sequence[str | int | float | None]  # plain Python values, as they are kept in JSON
+
+
+@dataclass(frozen=True)
+class FileKind:
+    """A file for each image."""
+
+    suffix: str
+    encode: Callable[["Result", "Picture"], bytes]
+    format: str | None  # the word in --format that asks for it; several kinds may share one
+    needs_field: bool = False
+
+
+@dataclass(frozen=True)
+class DetailTable:
+    """A CSV for the whole run, besides the summary, to which each image adds any number of rows."""
+
+    name: str
+    columns: Sequence[str]
+    is_wanted: Callable[[Options], bool]
+    rows: Callable[["Result"], list[Cells]]
+    fewest_columns: int | None = None  # in any release, if columns have been added since
+
+
+def _csv(result: "Result", picture: "Picture") -> bytes:
+    from sinefit_cli.results.block_csv import csv_bytes
+
+    return csv_bytes(result)
+
+
+def _npz(result: "Result", picture: "Picture") -> bytes:
+    from sinefit_cli.results.npz import npz_bytes
+
+    return npz_bytes(result)
+
+
+def _tiff(result: "Result", picture: "Picture") -> bytes:
+    from sinefit_cli.results.channels import tiff_bytes
+
+    return tiff_bytes(result)
+
+
+def _overlay(result: "Result", picture: "Picture") -> bytes:
+    from sinefit_cli.plots.overlay import overlay_png
+
+    return overlay_png(result, picture.pixels)
+
+
+FILE_KINDS = {
+    "csv": FileKind(".csv", _csv, format="csv"),
+    "npz": FileKind(".npz", _npz, format="npz"),
+    "tiff": FileKind(".maps.tif", _tiff, format="tiff"),
+    "overlay": FileKind(".overlay.png", _overlay, format=None),
+}
+
+DETAIL_TABLES: list[DetailTable] = []
+
+
+def format_names() -> list[str]:
+    """The words that --format takes."""
+    return list(dict.fromkeys(kind.format for kind in FILE_KINDS.values() if kind.format))
+
+
+def wanted_tables(options: Options) -> list[DetailTable]:
+    return [table for table in DETAIL_TABLES if table.is_wanted(options)]

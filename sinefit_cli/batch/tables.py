@@ -1,0 +1,158 @@
+"""The tables about a whole run: the summary, and those in `kinds.DETAIL_TABLES`."""
+
+import csv
+import io
+import os
+import pickle
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from pathlib import Path
+from tempfile import SpooledTemporaryFile
+from typing import IO, Self
+
+from sinefit_cli.analysis.options import Options
+from sinefit_cli.batch.kinds import DETAIL_TABLES, DetailTable, wanted_tables
+from sinefit_cli.batch.locks import locked
+from sinefit_cli.batch.outcome import Row, old_files_warning
+from sinefit_cli.batch.outputs import SUMMARY, OutputFolder
+from sinefit_cli.batch.store import stored_image
+from sinefit_cli.errors import SinefitError, UsageError
+from sinefit_cli.files import refuse_if_input, whole_file, write_errors
+from sinefit_cli.results.summary import SUMMARY_COLUMNS
+from sinefit_cli.text import counted
+
+ROWS_IN_MEMORY = 2**18  # bytes; further rows wait on disk, so memory does not grow with the batch
+LONGEST_HEADER = 2**12  # characters
+
+
+@dataclass(frozen=True)
+class _Layout:
+    name: str
+    columns: Sequence[str]
+    fewest_columns: int  # in any release; later ones add columns only at the end
+
+    @classmethod
+    def of(cls, table: DetailTable) -> Self:
+        return cls(table.name, table.columns, table.fewest_columns or len(table.columns))
+
+    def matches(self, path: Path) -> bool:
+        """Whether the file is laid out exactly as this or an earlier release writes the table."""
+        if not os.path.isfile(path):
+            return False
+        try:
+            with path.open(encoding="utf-8", newline="") as file:
+                header = file.readline(LONGEST_HEADER).removesuffix("\n").split(",")
+                if len(header) < self.fewest_columns or header != list(self.columns[: len(header)]):
+                    return False
+                return all(len(cells) == len(header) for cells in csv.reader(file))
+        except (OSError, UnicodeError, csv.Error):
+            return False
+
+
+_SUMMARY = _Layout(SUMMARY, SUMMARY_COLUMNS, fewest_columns=SUMMARY_COLUMNS.index("quality") + 1)
+
+
+class RunTables:
+    """Keeps a run's rows until its end, and then writes the tables. Get one from `run_tables`."""
+
+    def __init__(self, folder: OutputFolder, options: Options, spool: IO[bytes]) -> None:
+        self._folder = folder
+        self._details = wanted_tables(options)
+        self._spool = spool
+        self._overtaken: set[str] = set()  # names whose files another run has replaced since
+        self.count = 0
+
+    def check(self) -> None:
+        """Fail before the work if a table could not be written after it."""
+        with write_errors(self._folder.path), locked(self._folder.tables_lock):
+            for layout in [_SUMMARY, *map(_Layout.of, self._details)]:
+                self._refuse_if_foreign(layout)
+
+    def add(self, rows: list[Row]) -> None:
+        with write_errors(self._folder.path / SUMMARY):
+            for row in rows:
+                pickle.dump(row, self._spool)
+                self.count += 1
+
+    def write(self) -> None:
+        """Runs take turns here, so the last one sees all that the others have written."""
+        with write_errors(self._folder.path / SUMMARY), locked(self._folder.tables_lock):
+            self._write(_SUMMARY, (vars(row.with_all_warnings()).values() for row in self._rows()))
+            for table in self._details:
+                lines = (cells for row in self._rows() for cells in row.details.get(table.name, []))
+                self._write(_Layout.of(table), lines)
+
+    def warnings(self) -> list[str]:
+        """About the folder as a whole, once the tables are written."""
+        found = []
+        if self._overtaken:
+            found.append(
+                f"another run replaced the results of {counted(len(self._overtaken), 'image')}, "
+                "and the summary describes its files; to keep both, give each run its own -o"
+            )
+        others = [_Layout.of(table) for table in DETAIL_TABLES if table not in self._details]
+        old = [layout.name for layout in others if layout.matches(self._folder.path / layout.name)]
+        if old:
+            found.append(old_files_warning(old))
+        return found
+
+    def _refuse_if_foreign(self, layout: _Layout) -> None:
+        path = self._folder.path / layout.name
+        refuse_if_input(path)
+        if os.path.lexists(path) and not layout.matches(path):
+            raise UsageError(
+                f"{path} was not written by sinefit, or has been edited, so it is not replaced; "
+                "move it, or give another folder with -o"
+            )
+
+    def _write(self, layout: _Layout, lines: Iterable[Iterable[object]]) -> None:
+        folder = self._folder
+        self._refuse_if_foreign(layout)  # again, as it may have appeared during the run
+        text = io.StringIO()
+        writer = csv.writer(text, lineterminator="\n")
+        with whole_file(folder.path / layout.name, folder.partial(folder.tables_lock)) as file:
+            file.write(",".join(layout.columns).encode() + b"\n")
+            for cells in lines:
+                writer.writerow(cells)
+                file.write(text.getvalue().encode())
+                text.seek(0)
+                text.truncate()
+
+    def _rows(self) -> Iterator[Row]:
+        self._spool.seek(0)
+        for _ in range(self.count):
+            yield self._as_on_disk(pickle.load(self._spool))
+
+    def _as_on_disk(self, row: Row) -> Row:
+        """The row, or another run's if the files that it names are now that run's."""
+        if row.name is None:
+            return row
+        with suppress(SinefitError), stored_image(self._folder, row.name) as stored:
+            if stored.receipt and stored.receipt.recipe != row.recipe:
+                self._overtaken.add(row.name)
+                newer = Row.stored(row.name, stored.receipt)
+                newer.warn(f"another run replaced this run's results for {row.summary.image}")
+                return newer
+        return row
+
+
+@contextmanager
+def run_tables(folder: OutputFolder, options: Options) -> Iterator[RunTables]:
+    """A run that is cut short still writes its tables, unless it has no row at all."""
+    folder.prepare()
+    spool = SpooledTemporaryFile(ROWS_IN_MEMORY, dir=str(folder.scratch))  # noqa: SIM115
+    tables = RunTables(folder, options, spool)
+    try:
+        tables.check()
+        yield tables
+    except (KeyboardInterrupt, Exception):
+        if tables.count:
+            with suppress(SinefitError):  # what stopped the run is the error to report
+                tables.write()
+        raise
+    else:
+        tables.write()
+    finally:
+        with suppress(OSError):  # on a full disk, closing fails too
+            spool.close()
