@@ -7,6 +7,7 @@ from typer import Argument, Option
 
 from sinefit_cli.analysis import options
 from sinefit_cli.errors import UsageError, check_range
+from sinefit_cli.files import protect
 from sinefit_cli.sinusoid import band
 
 Number = TypeVar("Number", int, float)
@@ -14,6 +15,12 @@ Number = TypeVar("Number", int, float)
 
 def _flag(help: str, metavar: str | None = None) -> Any:
     return Option(help=help, metavar=metavar)
+
+
+def _protected(path: str) -> str:
+    """No command that takes an IMAGE can write over it."""
+    protect([path])
+    return path
 
 
 Block = Annotated[int | None, _flag(f"Block side in px; {options.BLOCK} at 500 ppi.", "N")]
@@ -42,7 +49,7 @@ Dpi = Annotated[
 RawSize = Annotated[str | None, _flag("Size of headerless 8-bit files.", "WxH")]
 MaxPixels = Annotated[int, _flag("Refuse larger images.", "N")]
 Page = Annotated[int | None, _flag("Which image of a file with several, from 1.", "K")]
-Image = Annotated[str, Argument(help="An image file.", metavar="IMAGE")]
+Image = Annotated[str, Argument(help="An image file.", metavar="IMAGE", callback=_protected)]
 Json = Annotated[bool, Option("--json", help="Print JSON Lines on standard output.")]
 Seed = Annotated[int, Option(min=0, help="The same seed gives the same result.", metavar="N")]
 

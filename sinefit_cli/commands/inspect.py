@@ -10,6 +10,7 @@ from sinefit_cli.analysis.options import Options
 from sinefit_cli.commands import flags
 from sinefit_cli.commands.console import emit_json, emit_table, say
 from sinefit_cli.errors import UsageError
+from sinefit_cli.files import refuse_if_input
 
 REASONS = {
     "ok": "the highest peak in the band stands clear of noise",
@@ -62,6 +63,7 @@ def inspect(
     from sinefit_cli.plots.figure import check_figure_path, save_figure
 
     if output:
+        refuse_if_input(output)
         check_figure_path(output)
     picture, result = analyze_file(image, options, page)
     height, width = picture.pixels.shape

@@ -1,5 +1,7 @@
 """`sinefit plot`."""
 
+import hashlib
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -7,6 +9,7 @@ from typer import Argument, Option
 
 from sinefit_cli.commands.console import say
 from sinefit_cli.errors import SinefitError
+from sinefit_cli.files import protect, refuse_if_input
 
 if TYPE_CHECKING:
     from sinefit_cli.arrays import Array
@@ -48,19 +51,41 @@ def plot(
     from sinefit_cli.plots.sheet import draw_sheet
     from sinefit_cli.results.npz import load
 
-    output = output or result.parent / f"{result.stem}{f'.{only}' if only else ''}.plot.png"
+    if output is None:
+        stem = f"{result.stem}.{only}" if only else result.stem
+        output = result.parent / f"{stem}.plot.png"
     check_figure_path(output)
     maps = load(result)
+    source, mask = maps.record.source, maps.record.mask_name
+    recorded = _possible_places(source.name, result)
+    places = [image] if image else recorded
+    protect([result, *recorded, *places])
+    if mask:
+        protect(_possible_places(mask, result))
+    if source.sha256 and _checksum(output) == source.sha256:  # the source, after a move
+        protect([output])
+    refuse_if_input(output)
     pixels = None
     if only in (None, "overlay"):
-        # A relative source was found from the folder that the analysis ran in.
-        folders = (Path(), *result.absolute().parents)
-        places = [image] if image else [folder / maps.record.source.name for folder in folders]
         pixels = _source_pixels(maps, places)
         if pixels is None:
             say(f"warning: {places[0]} has moved or changed, so it is not shown; give --image")
     save_figure(draw_sheet(maps, pixels, only), output)
     say(f"Written  {output}")
+
+
+def _possible_places(name: str, result: Path) -> list[Path]:
+    """A relative name starts from the folder that the analysis ran in, which is not recorded."""
+    folders = (Path(), *result.absolute().parents)
+    return [folder / name for folder in folders]
+
+
+def _checksum(path: Path) -> str | None:
+    with suppress(OSError):
+        if path.is_file():
+            with path.open("rb") as file:
+                return hashlib.file_digest(file, "sha256").hexdigest()
+    return None
 
 
 def _source_pixels(result: "Result", places: list[Path]) -> "Array | None":

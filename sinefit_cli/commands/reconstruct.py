@@ -1,6 +1,5 @@
 """`sinefit reconstruct`."""
 
-import os
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
@@ -11,6 +10,7 @@ from sinefit_cli.analysis.options import Options
 from sinefit_cli.commands import flags
 from sinefit_cli.commands.console import say
 from sinefit_cli.errors import UsageError
+from sinefit_cli.files import refuse_if_input
 
 
 def reconstruct(
@@ -46,8 +46,7 @@ def reconstruct(
     options = replace(flags.analysis_options(locals()), field=step is None)
     if residual and normalize:
         raise UsageError("--residual and --normalize are different pictures; give one")
-    if output.exists() and os.path.exists(image) and output.samefile(image):
-        raise UsageError(f"-o {output} is the image itself; give another name")
+    refuse_if_input(output)
 
     from sinefit_cli.api import analyze_file
     from sinefit_cli.images.resolution import believable
