@@ -9,7 +9,7 @@ from sinefit_cli.errors import require
 from sinefit_cli.images.exif import exif_tags
 from sinefit_cli.images.grey import to_grey, turned_dpi
 from sinefit_cli.images.picture import Loader, Picture, check_size
-from sinefit_cli.images.tags import ORIENTATION, choose_dpi, tagged_dpi
+from sinefit_cli.images.tags import ORIENTATION, choose_dpi
 
 
 def list_images(stream: BinaryIO, max_pixels: int) -> list[Loader]:
@@ -26,6 +26,6 @@ def _load(image: Any, max_pixels: int) -> Picture:
     white = 2 ** image.info["bit_depth"] - 1
     pixels = to_grey(np.array(image), white, premultiplied=image.premultiplied_alpha)
     tags = exif_tags(image.info.get("exif"))
-    dpi = choose_dpi([tagged_dpi(tags)], tags)
+    dpi = choose_dpi([], tags)
     # The decoder has turned the pixels by the file's own boxes. EXIF only repeats that turn.
     return Picture(pixels, turned_dpi(dpi, tags.get(ORIENTATION, 1)), white=white)

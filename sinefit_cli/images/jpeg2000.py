@@ -24,7 +24,7 @@ from sinefit_cli.images.picture import (
     not_read,
     with_warning,
 )
-from sinefit_cli.images.tags import ORIENTATION, choose_dpi, tagged_dpi
+from sinefit_cli.images.tags import ORIENTATION, choose_dpi
 from sinefit_cli.text import counted
 
 CODESTREAM_START = b"\xff\x4f\xff\x51"
@@ -56,6 +56,9 @@ def list_images(stream: BinaryIO, max_pixels: int) -> list[Loader]:
         raise damaged("the JPEG 2000 file has no pixels")
     header = read_header(codestreams[0])
     check_size(header.width, header.height, max_pixels)
+    size = struct.pack(">II", header.height, header.width)
+    if not all(body.startswith(size) for body in find_boxes(boxes, b"jp2h", b"ihdr")):
+        raise damaged("its two headers give different sizes")  # Pillow would allocate the other
     loaders: list[Loader] = [partial(_load, data, boxes, header)]
     if len(codestreams) > 1:
         return with_warning(loaders, left_out(counted(len(codestreams) - 1, "further layer")))
@@ -89,7 +92,7 @@ def _load(data: bytes, boxes: bytes, header: Header) -> Picture:
         pixels = to_grey(samples, white)
     tags = exif_tags(_exif_block(boxes))
     captured, displayed = _box_dpi(boxes, b"resc"), _box_dpi(boxes, b"resd")
-    dpi = choose_dpi([captured, displayed, tagged_dpi(tags)], tags)
+    dpi = choose_dpi([captured, displayed], tags)
     return upright(pixels, dpi, tags.get(ORIENTATION, 1), white)
 
 

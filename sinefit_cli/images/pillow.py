@@ -8,29 +8,32 @@ from functools import partial
 from typing import BinaryIO
 
 import numpy as np
-from PIL import Image, ImageFile, UnidentifiedImageError
+from PIL import Image, ImageFile, PngImagePlugin, UnidentifiedImageError
 
 from sinefit_cli.arrays import Array
 from sinefit_cli.images.exif import exif_tags
 from sinefit_cli.images.grey import to_grey, upright
 from sinefit_cli.images.picture import Dpi, Loader, Picture, check_size
-from sinefit_cli.images.tags import ORIENTATION, choose_dpi, nist_comment_dpi, tagged_dpi
+from sinefit_cli.images.tags import ORIENTATION, X_RESOLUTION, Tags, choose_dpi, nist_comment_dpi
 
 # Pillow recognises these, but decodes them by running another program or not at all.
 NOT_IMAGES = {"EPS", "WMF", "BUFR", "GRIB", "HDF5", "MPEG"}
 JFIF_UNITS = (1, 2)  # inch and centimetre; 0 is none
+LONGEST_PNG_TEXT = 2**26  # bytes; editors write more history than the megabyte that Pillow allows
 
 
 @contextmanager
 def quietly() -> Iterator[None]:
     """Without Pillow's warnings or its size limit: --max-pixels is ours."""
-    limit, Image.MAX_IMAGE_PIXELS = Image.MAX_IMAGE_PIXELS, None
+    pixel_limit, text_limit = Image.MAX_IMAGE_PIXELS, PngImagePlugin.MAX_TEXT_CHUNK
+    Image.MAX_IMAGE_PIXELS = None
+    PngImagePlugin.MAX_TEXT_CHUNK = LONGEST_PNG_TEXT
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
             yield
     finally:
-        Image.MAX_IMAGE_PIXELS = limit
+        Image.MAX_IMAGE_PIXELS, PngImagePlugin.MAX_TEXT_CHUNK = pixel_limit, text_limit
 
 
 @contextmanager
@@ -83,7 +86,7 @@ def load(stream: BinaryIO, frame: int, max_pixels: int) -> Picture:
 def with_tags(pixels: Array, white: float | None, image: Image.Image) -> Picture:
     """The pixels upright and with their resolution, by the tags of the image that they are of."""
     tags = exif_tags(image)
-    candidates = [_header_dpi(image), tagged_dpi(tags)]
+    candidates = [_header_dpi(image, tags)]
     if isinstance(comment := image.info.get("comment"), bytes):
         candidates.append(nist_comment_dpi(comment))
     return upright(pixels, choose_dpi(candidates, tags), tags.get(ORIENTATION, 1), white)
@@ -156,10 +159,10 @@ def _sixteen_bit_colour(
     return high << 8 | decoded_as(layout[:-1] + ("L" if big_endian else "B"))
 
 
-def _header_dpi(image: Image.Image) -> Dpi | None:
+def _header_dpi(image: Image.Image, exif: Tags) -> Dpi | None:
     """The format's own field. Where a JPEG has none, Pillow gives EXIF's x for both axes."""
-    is_jpeg = image.format in ("JPEG", "MPO") or "jfif" in image.info
-    if is_jpeg and "exif" in image.info and image.info.get("jfif_unit") not in JFIF_UNITS:
+    may_be_jpeg = image.format in ("JPEG", "MPO", None)  # a copy has no format
+    if may_be_jpeg and X_RESOLUTION in exif and image.info.get("jfif_unit") not in JFIF_UNITS:
         return None
     try:
         x, y = image.info["dpi"]

@@ -9,34 +9,46 @@ from sinefit_cli.images.resolution import believable
 
 # Tag numbers, the same in TIFF and EXIF.
 ORIENTATION, X_RESOLUTION, Y_RESOLUTION, RESOLUTION_UNIT = 274, 282, 283, 296
-EXIF_DIRECTORY, FILE_SOURCE = 34665, 41728
+MAKE, MODEL, EXIF_DIRECTORY, FILE_SOURCE = 271, 272, 34665, 41728
 # ExposureTime, FNumber, ISOSpeedRatings, ShutterSpeedValue, ApertureValue, FocalLength, LensModel
 EXPOSURE_TAGS = (33434, 33437, 34855, 37377, 37378, 37386, 42036)
 SCANNER_SOURCES = (1, 2, b"\x01", b"\x02")
 CAMERA_SOURCES = (3, b"\x03")
 INCH = 2  # the resolution unit where none is given; 1 is no unit at all
 UNITS_PER_INCH = {INCH: 1.0, 3: 2.54}
-# Cameras write a fixed density for printing, such as 72, 180, 300 or 350. A photograph tagged
-# 500 ppi or more was calibrated afterwards, as examiners do with latents.
+# Cameras write a fixed density for printing, such as 72, 180, 300 or 350. A photograph with
+# 500 ppi or more outside its EXIF block was calibrated afterwards, as examiners do with latents.
 HIGHEST_CAMERA_DPI = 490
 
 Tags = Mapping[int, Any]
 
 
-def choose_dpi(candidates: list[Dpi | None], tags: Tags) -> Dpi | None:
-    """The first believable candidate, else the first placeholder. None for a camera's density."""
-    present = [dpi for dpi in candidates if dpi is not None]
-    if is_photograph(tags):
+def choose_dpi(stated: list[Dpi | None], exif: Tags) -> Dpi | None:
+    """The first believable resolution, else the first placeholder. Never a camera's density.
+
+    `stated` are those in the format's own fields. They come before the one in `exif`.
+    """
+    present = [dpi for dpi in stated if dpi is not None]
+    if _is_photograph(exif):
         present = [dpi for dpi in present if min(dpi) > HIGHEST_CAMERA_DPI]
+    elif (in_exif := tagged_dpi(exif)) and not _may_be_a_cameras(in_exif, exif):
+        present.append(in_exif)
     preferred = [dpi for dpi in present if believable(dpi)] or present
     return preferred[0] if preferred else None
 
 
-def is_photograph(tags: Tags) -> bool:
-    source = tags.get(FILE_SOURCE)
+def _is_photograph(exif: Tags) -> bool:
+    source = exif.get(FILE_SOURCE)
     if source in SCANNER_SOURCES:
         return False
-    return source in CAMERA_SOURCES or any(tag in tags for tag in EXPOSURE_TAGS)
+    return source in CAMERA_SOURCES or any(tag in exif for tag in EXPOSURE_TAGS)
+
+
+def _may_be_a_cameras(dpi: Dpi, exif: Tags) -> bool:
+    """A device's name with no exposure: a scanner, or a photograph that lost its other tags."""
+    names_a_device = MAKE in exif or MODEL in exif
+    is_scanner = exif.get(FILE_SOURCE) in SCANNER_SOURCES
+    return names_a_device and not is_scanner and min(dpi) <= HIGHEST_CAMERA_DPI
 
 
 def tagged_dpi(tags: Tags) -> Dpi | None:

@@ -49,21 +49,64 @@ def png_bytes(width, height, bits, colour_type, rows):
     )
 
 
+def exif_block(main=(), camera=()):
+    """From the tags of the main directory and of the camera's."""
+    exif = Image.Exif()
+    exif.update(main)
+    if camera:
+        exif[34665] = dict(camera)
+    return exif.tobytes()
+
+
+def heic_bytes(*frames, bits=8, **options):
+    """Grey frames, coded without loss."""
+    import pillow_heif
+
+    file, buffer = pillow_heif.HeifFile(), BytesIO()
+    for frame in frames:
+        file.add_frombytes("L" if bits == 8 else f"I;{bits}", frame.shape[::-1], frame.tobytes())
+    file.save(buffer, quality=-1, **options)
+    return buffer.getvalue()
+
+
+def box(name, body):
+    return (8 + len(body)).to_bytes(4) + name + body
+
+
+def jp2_with_resolution(data, name, x_per_metre, y_per_metre):
+    """A JP2 file with a `resc` or `resd` box added to its header."""
+    start = data.index(b"jp2h") - 4
+    end = start + int.from_bytes(data[start : start + 4])
+    density = box(name, struct.pack(">HHHHbb", y_per_metre, 1, x_per_metre, 1, 0, 0))
+    return data[:start] + box(b"jp2h", data[start + 8 : end] + box(b"res ", density)) + data[end:]
+
+
+def tiff_pages(*pages):
+    """From (samples, options) pairs."""
+    buffer = BytesIO()
+    with tifffile.TiffWriter(buffer) as file:
+        for samples, options in pages:
+            file.write(samples, **options)
+    return buffer.getvalue()
+
+
 def tagged_record(kind, fields):
     body = b"".join(b"\x1d%d.%03d:%s" % (kind, n, value) for n, value in fields) + b"\x1c"
     return b"%d.001:%08d" % (kind, len(body) + len(b"%d.001:" % kind) + 8) + body
 
 
-def nist_image(kind, pixels, payload=None, compression=b"NONE", unit=1, density=500):
+def nist_image(kind, pixels, payload=None, compression=b"NONE", unit=1, density=500, bits=8):
     height, width = pixels.shape
-    numbers = {6: width, 7: height, 8: unit, 9: density, 10: density, 12: 8, 13: 7}
+    numbers = {6: width, 7: height, 8: unit, 9: density, 10: density, 12: bits, 13: 7}
     fields = [(n, b"%d" % value) for n, value in numbers.items()]
     return tagged_record(kind, [*fields, (11, compression), (999, payload or pixels.tobytes())])
 
 
-def nist_type_4(pixels):
-    fields = (18 + pixels.size, 1, 0, bytes([3] + [255] * 5), 0, *pixels.shape[::-1], 0)
-    return struct.pack(">IBB6sBHHB", *fields) + pixels.tobytes()
+def nist_type_4(pixels, payload=None, compression=0):
+    """Types 3, 5 and 6 have the same layout, and so do most of Type 7."""
+    payload = payload or pixels.tobytes()
+    fields = (18 + len(payload), 1, 0, bytes([3] + [255] * 5), 0, *pixels.shape[::-1], compression)
+    return struct.pack(">IBB6sBHHB", *fields) + payload
 
 
 def nist_file(*records):
@@ -80,6 +123,12 @@ def iso_2005(shape, payloads, bits=8, compression=0):
     )
     header = struct.pack(">HHBBHHHHBBH", 0, 31, 1, 2, 394, 394, 197, 197, bits, compression, 0)
     return b"FIR\x00010\x00" + (32 + len(views)).to_bytes(6) + header + views
+
+
+def incits_381(shape, payloads):
+    """As ISO's of 2005, with a product code after the length."""
+    iso = iso_2005(shape, payloads)
+    return iso[:8] + (len(iso) + 4).to_bytes(6) + b"\0\x33\x05\x02" + iso[14:]
 
 
 def iso_2011(shape, payloads, compression=0):
