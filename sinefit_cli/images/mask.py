@@ -1,5 +1,6 @@
 """Pixels to leave out: those outside the user's mask, and those that are not numbers."""
 
+import os
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -8,6 +9,7 @@ import numpy as np
 from sinefit_cli.arrays import Array, BoolArray
 from sinefit_cli.errors import SinefitError
 from sinefit_cli.images.read import open_images
+from sinefit_cli.images.sources import load_source, source_name
 from sinefit_cli.sinusoid.tiles import Tiles
 
 
@@ -24,6 +26,18 @@ def read_mask(name: str, max_pixels: int, home: Path = Path()) -> Mask:
             return Mask(file.load(1).pixels, name, file.sha256)
     except SinefitError as error:
         raise SinefitError(f"mask {name}: {error}") from None
+
+
+def mask_from(source: object, max_pixels: int) -> Mask:
+    """From anything that `load_source` takes."""
+    if isinstance(source, str | os.PathLike):
+        return read_mask(os.fspath(source), max_pixels)
+    name = source_name(source)
+    try:
+        loaded = load_source(source, None, max_pixels)
+    except SinefitError as error:
+        raise SinefitError(f"mask {name}: {error}") from None
+    return Mask(loaded.picture.pixels, name, loaded.sha256)
 
 
 def wanted_blocks(mask: Mask | None, tiles: Tiles) -> BoolArray | None:

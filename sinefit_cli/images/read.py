@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from io import BytesIO
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 from sinefit_cli.errors import SinefitError, UsageError
 from sinefit_cli.images import raw
@@ -64,6 +64,26 @@ def open_images(
         yield ImageFile(
             stream if stream.seekable() else BytesIO(stream.read()), max_pixels, raw_size
         )
+
+
+def whole_stream(stream: Any) -> bytes:
+    """The content of a caller's open file. One that can seek is read from its start, and reset."""
+    try:
+        position = stream.tell()
+        stream.seek(0)
+    except (AttributeError, OSError, ValueError):
+        position = None
+    try:
+        if not isinstance(stream.read(0), bytes):
+            raise SinefitError('it is open as text; open it with mode "rb"')
+        content: bytes = stream.read()
+        if position is not None:
+            stream.seek(position)
+    except SinefitError:
+        raise
+    except (OSError, ValueError) as error:
+        raise SinefitError(f'cannot be read ({error}); open it with mode "rb"') from None
+    return content
 
 
 def _list_images(
