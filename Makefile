@@ -1,15 +1,21 @@
 PYTHON ?= python3
 VENV ?= .venv
+LOWEST ?= build/lowest
 BIN := $(VENV)/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
-.PHONY: demo test lint bench accuracy peer networks samples figures
+.PHONY: demo test test-lowest lint bench accuracy peer networks samples figures
 
 demo: $(VENV)/.base  ## analyse the sample images
 	$(BIN)/sinefit analyze sample_images --field --overlay
 
 test: $(VENV)/.dev
 	$(BIN)/python -m pytest -n auto
+
+test-lowest:  ## the tests, with each package at its lower bound in pyproject.toml
+	mkdir -p $(LOWEST)
+	grep -o '"[a-z][^"]*>=[0-9.]*' pyproject.toml | sed 's/"//; s/\[.*\]//; s/>=/==/' > $(LOWEST)/pins.txt
+	PIP_CONSTRAINT=$(abspath $(LOWEST))/pins.txt $(MAKE) test VENV=$(LOWEST)
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .
