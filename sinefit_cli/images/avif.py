@@ -5,28 +5,31 @@ from io import BytesIO
 from typing import BinaryIO
 
 import numpy as np
+from PIL import features
 
 from sinefit_cli.errors import require
 from sinefit_cli.images import pillow
 from sinefit_cli.images.boxes import find_boxes
 from sinefit_cli.images.grey import to_grey
-from sinefit_cli.images.picture import Loader, Picture
+from sinefit_cli.images.picture import Loader, Picture, not_read
 
 OVER_8_BITS, TWELVE_BITS = 0x40, 0x20  # flags in the third byte of the codec's configuration
 VERSION_BYTES = 4  # before the boxes inside the `meta` box
 
 
 def list_images(stream: BinaryIO, max_pixels: int) -> list[Loader]:
+    if not features.check("avif"):
+        raise not_read("AVIF with this build of Pillow")
     stream.seek(0)
     data = stream.read()
-    bits = _bits(data)
+    bits = read_bits(data)
     frames = pillow.list_images(stream, max_pixels)
     if bits == 8:
         return frames
     return [partial(_load_deep, data, frame, bits) for frame in range(len(frames))]
 
 
-def _bits(data: bytes) -> int:
+def read_bits(data: bytes) -> int:
     """The depth of the first coded image. Any others are its transparency or its previews."""
     for meta in find_boxes(data, b"meta"):
         for configuration in find_boxes(meta[VERSION_BYTES:], b"iprp", b"ipco", b"av1C"):

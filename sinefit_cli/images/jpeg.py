@@ -21,7 +21,7 @@ OTHER_FRAMES = {
     0xCB: "lossless JPEG with arithmetic coding",
     0xF7: "JPEG-LS",
 }
-END_OF_IMAGE = b"\xff\xd9"
+END_OF_IMAGE, LINE_COUNT = b"\xff\xd9", b"\xff\xdc"
 FRAME_HEADER = struct.Struct(">BHHB")  # bits, height, width, channels
 
 
@@ -40,6 +40,10 @@ def list_images(stream: BinaryIO, max_pixels: int) -> list[Loader]:
     stream.seek(0)
     data = stream.read()
     frame = read_frame(data)
+    if frame.height == 0 and LINE_COUNT in data[frame.scan_at :]:
+        raise not_read("JPEG that gives its height after its pixels")
+    if frame.channels == 2:
+        raise not_read("JPEG with 2 channels")
     check_size(frame.width, frame.height, max_pixels)
     if frame.bits == 8 and not frame.lossless:
         return pillow.list_images(stream, max_pixels)

@@ -73,7 +73,7 @@ def _image_in(record: bytes, kind: int, header: Fields) -> Record | LeftOut | No
     if kind == USER_DEFINED_TYPE:
         return _user_defined_image(record, header)
     fields = {} if kind in BINARY_TYPES else _fields(record)
-    if kind in TAGGED_PRINT_TYPES and DATA in fields:  # that of a missing finger has no data
+    if kind in TAGGED_PRINT_TYPES and fields.get(DATA):  # that of a missing finger has no data
         return _tagged_image(fields)
     if kind in TAGGED_PRINT_TYPES and EXTERNAL_FILE in fields:
         return LeftOut(f"Type-{kind} (the image is in another file)")
@@ -89,9 +89,8 @@ def _length(data: bytes, at: int, kind: int) -> int:
         tag = TAG.match(data, at)
         is_length = tag and int(tag[1]) == LENGTH
         length = int(_number(data[tag.end() : tag.end() + 16])) if tag and is_length else 0
-    if length < (BINARY_HEADER.size if kind in BINARY_PRINT_TYPES else 4) or at + length > len(
-        data
-    ):
+    shortest = BINARY_HEADER.size if kind in BINARY_PRINT_TYPES else 4
+    if not shortest <= length <= len(data) - at:
         raise damaged(f"a Type-{kind} record at byte {at:,} does not fit its length")
     return length
 

@@ -6,6 +6,8 @@ from sinefit_cli.arrays import Array
 
 CLEAR_RATIO = 2  # one layout's colour is this much smoother: it is the right one
 UNEVEN_STEPS = 0.15  # of the mean step; planes stay below this, but for sampling error
+LEAST_TINT = 0.1  # between the channels' means, in standard deviations of the samples
+ROUNDING = 1.0  # the difference that rounding to whole numbers may leave
 MOST_ROWS = 512  # enough to tell, and a bound on the memory that it takes
 
 
@@ -13,8 +15,10 @@ def arrange(samples: Array, width: int, height: int) -> Array:
     """A flat run of samples as (rows, cols, 3), in the layout that its content shows."""
     interleaved = samples.reshape(height, width, 3)
     planar = np.moveaxis(samples.reshape(3, height, width), 0, -1)
-    as_interleaved = _colour_roughness(interleaved)
-    as_planar = _colour_roughness(planar)
+    if _is_tinted(interleaved):
+        return interleaved
+    as_interleaved = _colour_roughness(interleaved) + ROUNDING
+    as_planar = _colour_roughness(planar) + ROUNDING
     if as_interleaved > CLEAR_RATIO * as_planar:
         return planar
     if as_planar > CLEAR_RATIO * as_interleaved:
@@ -41,11 +45,25 @@ def _roughness(values: Array) -> float:
 
 def _colour_roughness(colour: Array) -> float:
     """Ridges show in every channel, so in the right layout they cancel between channels."""
-    return _roughness(np.diff(_middle_rows(colour), axis=2))
+    rows = _middle_rows(colour)
+    rows -= rows.mean(axis=(0, 1))
+    pixels = rows.reshape(-1, 3)
+    _, axes = np.linalg.eigh(pixels.T @ pixels)
+    return _roughness(rows @ axes[:, :2])  # without the last axis, along which the pixels vary most
+
+
+def _is_tinted(interleaved: Array) -> bool:
+    """In planes, every third sample has the same mean, whichever one comes first."""
+    rows = _middle_rows(interleaved)
+    means = rows.mean(axis=(0, 1), dtype=float)
+    return bool(np.ptp(means) > LEAST_TINT * rows.std() + ROUNDING)
 
 
 def _repeats_in_threes(interleaved: Array) -> bool:
     """From red to green, green to blue and blue to the next red are steps of different sizes."""
     samples = _middle_rows(interleaved).ravel()
-    steps = np.abs(np.roll(samples, -1) - samples).reshape(-1, 3).mean(axis=0, dtype=float)
+    each_step = np.abs(np.roll(samples, -1) - samples)
+    width = interleaved.shape[1]
+    each_step[width - 1 :: width] = 0  # where a plane's rows end
+    steps = each_step.reshape(-1, 3).mean(axis=0, dtype=float)
     return bool(np.ptp(steps) > UNEVEN_STEPS * steps.mean())

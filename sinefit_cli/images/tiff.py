@@ -1,5 +1,6 @@
 """TIFF: which images a file holds, and whether each is whole."""
 
+import json
 import logging
 import math
 import re
@@ -25,6 +26,7 @@ from sinefit_cli.images.picture import (
     left_out,
     with_warning,
 )
+from sinefit_cli.images.raw import MOST_PADDING
 from sinefit_cli.images.tags import ORIENTATION
 from sinefit_cli.images.tiff_tags import page_dpi
 from sinefit_cli.images.unsupported import CAMERA_RAW, unsupported_format
@@ -114,14 +116,19 @@ def _stack_size(tiff: tifffile.TiffFile, page: Page) -> int:
     if page.is_imagej:
         found = re.search(r"^images=(\d{1,9})$", page.description, re.MULTILINE)
         return int(found[1]) if found else 1
-    if page.is_stk or '"truncated": true' in page.description:
+    if '"truncated": true' in page.description:
+        return int(math.prod(json.loads(page.description)["shape"]) // page.size)
+    if page.is_stk:
         return int(tiff.series[0].size // page.size)
     return 1
 
 
 def _stack_loaders(stream: BinaryIO, page: Page, count: int, max_pixels: int) -> list[Loader]:
-    room = (page.parent.filehandle.size - page.dataoffsets[0]) // page.nbytes
-    if room <= 1:  # one image saved from a stack may keep the stack's description
+    room, rest = divmod(page.parent.filehandle.size - page.dataoffsets[0], page.nbytes)
+    ends_with_one_image = room == 1 and rest <= MOST_PADDING
+    directory_follows_it = 0 <= page.offset - page.dataoffsets[0] < 2 * page.nbytes
+    if room == 0 or ends_with_one_image or directory_follows_it:
+        # One image saved from a stack may keep the stack's description.
         warning = f"the TIFF's description lists {count:,} images, but the file holds only one"
         return with_warning([partial(_load, stream, page, max_pixels)], warning)
     loaders: list[Loader] = [

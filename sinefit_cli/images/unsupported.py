@@ -37,9 +37,11 @@ MINUTIAE = Unsupported("minutiae templates", "give the image that it was made fr
 PATTERNS = {
     DICOM: rb".{128}DICM|\x02\0\0\0UL\x04\0|\x08\0[\0\x05\x08\x16]\0(CS|U[IL]|.\0\0\0(ISO_|ORIG))",
     PDF: rb"(\xef\xbb\xbf)?\s*%PDF-",
-    # Canon's three, Fujifilm, Olympus, Panasonic, Minolta, Sigma. Most others are TIFFs.
+    # Canon's three, Fujifilm, Olympus, Panasonic, Minolta, Sigma and Phase One.
+    # Most others are told by their TIFF tags.
     CAMERA_RAW: rb"II\*\0.{4}CR\x02|.{4}ftypcrx |II.{4}HEAPCCDR"
-    rb"|FUJIFILMCCD-RAW|IIR[OS]\x08\0|MMOR\0\0|IIU\0|\0MRM|FOVb",
+    rb"|FUJIFILMCCD-RAW|IIR[OS]\x08\0|MMOR\0\0|IIU\0|\0MRM|FOVb"
+    rb"|II\*\0.{4}IIII.waR|MM\0\*.{4}MMMMRaw",
     IHEAD: rb"288\0{5}",
     MINUTIAE: rb"FMR\0[ 0]\d0\0",
     _by_imagemagick("JPEG XL"): rb"\xff\x0a|\0\0\0\x0cJXL ",

@@ -1,5 +1,6 @@
 import subprocess
 import sys
+from io import BytesIO
 
 import numpy as np
 import pytest
@@ -21,6 +22,15 @@ def palette_image():
     image = Image.fromarray(255 - GREY).convert("P")
     image.putpalette(np.repeat(np.arange(255, -1, -1), 3).tolist())
     return image
+
+
+def packed_12_bit_tiff(samples):
+    packed = bytes.fromhex("".join(f"{value:03x}" for value in samples.ravel()))
+    buffer = BytesIO(tiff_bytes(np.frombuffer(packed, "u1").reshape(30, 60), metadata=None))
+    with tifffile.TiffFile(buffer) as file:
+        file.pages.first.tags["ImageWidth"].overwrite(40)
+        file.pages.first.tags["BitsPerSample"].overwrite(12)
+    return buffer.getvalue()
 
 
 CASES = {
@@ -72,7 +82,7 @@ def test_tiff_codecs_work_without_imagecodecs(tmp_path):
         "white-16": (tiff_bytes(~DEEP, photometric="miniswhite", **lzw), DEEP),
         "rgb-16": (tiff_bytes(DEEP_RGB, **lzw), DEEP),
         "float": (tiff_bytes(GREY / np.float32(255), predictor=True, **lzw), GREY / 255),
-        "packed-12": (tiff_bytes(DEEP >> 4, bitspersample=12), DEEP >> 4),
+        "packed-12": (packed_12_bit_tiff(DEEP >> 4), DEEP >> 4),
         "turned": (tiff_bytes(np.rot90(GREY), extratags=turned, **lzw), GREY),
         "fax": CASES["tiff fax"],
         "jpeg": (data := pillow_bytes(GREY, "TIFF", compression="jpeg"), pictures(data)[0].pixels),

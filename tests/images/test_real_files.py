@@ -66,3 +66,49 @@ def test_resolutions_right_and_wrong(shared, name, options, period, warning):
     assert [warning in text for text in result.warnings] == [True] * bool(warning)
     if period:
         assert np.median(result.period_px[result.status == "ok"]) == pytest.approx(period, rel=0.15)
+
+
+CONTROL = {"orientation_deg": 30, "period_px": 9, "amplitude": 90}
+DOUBLE = {"orientation_deg": 30, "period_px": 18, "period_mm": 0.457}
+ODD = {
+    **dict.fromkeys(("bmp-labelled-raw.fir", "incits381.fir", "zstd.tif"), CONTROL),
+    **dict.fromkeys(("planar-rgb.an2", "rgb-labelled-8-bit.an2"), CONTROL),
+    **dict.fromkeys(("1000ppi-resd.jp2", "imagej-1000ppi-mm.tif"), DOUBLE),
+    **dict.fromkeys(("exif-1000ppi-default-unit.jpg", "exif-1000ppi.webp"), DOUBLE),
+    **{f"12-bit{end}": CONTROL | {"amplitude": 900} for end in ("-control.tif", ".jp2", ".jpg")},
+    **{
+        f"faint-16-bit-colour{end}": CONTROL | {"amplitude": 40}
+        for end in ("-planar-lzw.tif", ".jp2", ".ppm")
+    },
+    "exif-500x250.jpg": CONTROL | {"period_mm": 0.691},
+    "full-image-in-subifd.tif": CONTROL,
+}
+
+
+@pytest.mark.parametrize("name", ODD)
+def test_odd_files_hold_the_ridges_of_the_control(shared, name):
+    pytest.importorskip("imagecodecs")
+    result = analyze(shared / "formats/odd" / name)
+    for column, expected in ODD[name].items():
+        assert np.median(getattr(result, column)) == pytest.approx(expected, rel=0.005)
+
+
+@pytest.mark.parametrize(
+    ("name", "shapes"),
+    [
+        ("full-image-in-subifd.tif", [(384, 384)]),
+        ("imagej-one-directory-3-images.tif", [(96, 96)] * 3),
+        ("lossless-from-nist-record.jpg", [(512, 288)]),
+        ("type4-and-type7.an2", [(96, 96)] * 2),
+        ("type-7-latent.an2", [(768, 800)]),
+    ],
+)
+def test_odd_files_give_all_their_images(shared, name, shapes):
+    pytest.importorskip("imagecodecs")
+    assert [picture.pixels.shape for picture in pictures(shared / "formats/odd" / name)] == shapes
+
+
+def test_nists_type_5_is_its_type_3_in_black_and_white(shared):
+    grey, dithered = (pictures(shared / f"formats/odd/type-{n}.an2")[0] for n in (3, 5))
+    assert grey.dpi == dithered.dpi == (250, 250)
+    assert np.corrcoef(grey.pixels.ravel(), dithered.pixels.ravel())[0, 1] > 0.5

@@ -1,16 +1,14 @@
-from io import BytesIO
-
 import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given
 
 from sinefit_cli import SinefitError
-from sinefit_cli.images import iso, nist, wsq
+from sinefit_cli.images import wsq
 from sinefit_cli.images.read import open_images
-from tests.helpers import grey_ridges
+from tests.helpers import grey_ridges, print_pixels
 from tests.images import builders
 from tests.images.builders import pictures
+from tests.images.damage import CUTS, EDITS, altered
 
 GREY = grey_ridges(shape=(10, 12))
 GREY[0, :4] = [0x1C, 0x1D, 0x1E, 0x1F]  # the separators of a NIST file
@@ -24,9 +22,9 @@ NIST = builders.nist_file(
     (13, builders.nist_image(13, GREY, unit=2, density=197)),
     (14, builders.tagged_record(14, [(18, b"3\x1fXX")])),
     (14, builders.nist_image(14, GREY, PNG, b"PNG", density=1000)),
+    (14, builders.tagged_record(14, [(18, b"4\x1fXX"), (999, b"")])),
     (15, builders.nist_image(15, GREY, unit=0)),
 )
-RAW_NIST = builders.nist_file((4, builders.nist_type_4(GREY)), (14, builders.nist_image(14, GREY)))
 ISO_2005 = builders.iso_2005(GREY.shape, [GREY.tobytes()] * 2)
 ISO_2011 = builders.iso_2011(GREY.shape, [PNG] * 2, compression=6)
 
@@ -75,35 +73,39 @@ def test_a_transaction_with_no_image_says_so():
         pictures(builders.nist_file((2, builders.tagged_record(2, [(3, b"text")]))))
 
 
-EDITS = st.lists(
-    st.tuples(st.integers(0, 2000), st.sampled_from(b"\x00\xff\x1d\x1e09:.\x01")), max_size=4
-)
+@pytest.mark.parametrize(("kind", "dpi"), [(3, 250), (4, 500), (5, 250), (6, 500), (7, 500)])
+def test_every_binary_type_is_read(kind, dpi):
+    one_bit = kind in (5, 6)
+    payload = np.packbits(GREY < 128).tobytes() if one_bit else None  # 1 is black
+    (found,) = pictures(builders.nist_file((kind, builders.nist_type_4(GREY, payload))))
+    np.testing.assert_array_equal(found.pixels, GREY >= 128 if one_bit else GREY)
+    assert found.dpi == (dpi, dpi)
 
 
-def altered(data, edits, cut):
-    changed = bytearray(data)
-    for place, value in edits:
-        changed[place % len(data)] = value
-    return bytes(changed[: len(data) - cut % len(data)])
+def test_an_image_file_is_found_in_a_type_7_record_of_any_layout():
+    body = b"\x01a header of the agency's own" + PNG
+    (found,) = pictures(builders.nist_file((7, (4 + len(body)).to_bytes(4) + body)))
+    np.testing.assert_array_equal(found.pixels, GREY)
 
 
-@settings(max_examples=600)
-@given(
-    st.sampled_from(
-        [(nist, RAW_NIST), (iso, ISO_2005), (iso, builders.iso_2011(GREY.shape, [GREY.tobytes()]))]
-    ),
-    EDITS,
-    st.one_of(st.just(0), st.integers(0, 2000)),
-)
-def test_the_parsers_answer_any_damage_with_pixels_or_a_clear_error(case, edits, cut):
-    """Called directly, so that the catch-all for other people's decoders cannot hide a slip."""
-    reader, data = case
-    try:
-        found = [load() for load in reader.list_images(BytesIO(altered(data, edits, cut)), 10**6)]
-    except SinefitError as error:
-        assert "; " in str(error)  # noqa: PT017 (either outcome is right)
-        return
-    assert all(picture.pixels.ndim == 2 and picture.pixels.size for picture in found)
+@pytest.mark.parametrize("bits", [24, 8], ids=["labelled right", "labelled grey"])
+@pytest.mark.parametrize("axis", [0, 2], ids=["planes", "interleaved"])
+@pytest.mark.parametrize("tint", [(1, 1, 1), (1, 0.8, 0.6), (1, 0.15, 0.05)], ids=str)
+@pytest.mark.parametrize("angle", [0, 30, 90])
+def test_raw_colour_is_read_in_either_layout(angle, tint, axis, bits):
+    grey = grey_ridges(angle_deg=angle, shape=(50, 64))
+    channels = [np.uint8(grey * gain) for gain in tint]
+    record = builders.nist_image(13, grey, np.stack(channels, axis).tobytes(), bits=bits)
+    (found,) = pictures(builders.nist_file((13, record)))
+    luma = np.tensordot([0.299, 0.587, 0.114], channels, 1)
+    np.testing.assert_allclose(found.pixels, luma, rtol=1e-5)
+
+
+@pytest.mark.parametrize("rows", [49, 51, 100, 150])
+def test_a_raw_payload_of_the_wrong_length_is_refused(rows):
+    payload = print_pixels()[100 : 100 + rows, 100:164].tobytes()
+    with pytest.raises(SinefitError, match="bytes are not 64×50 px of 8 bits"):
+        pictures(builders.iso_2005((50, 64), [payload]))
 
 
 @pytest.fixture(scope="module")
@@ -128,7 +130,7 @@ def test_wsq_decodes_quietly_with_its_comment(wsq_file, capfd):
     assert capfd.readouterr() == ("", "")
 
 
-@given(EDITS, st.one_of(st.just(0), st.integers(0, 9000)))
+@given(EDITS, CUTS)
 def test_damaged_wsq_cannot_crash_the_process(wsq_file, edits, cut):
     damaged = altered(wsq_file[1], edits, cut)
     try:
