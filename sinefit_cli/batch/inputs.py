@@ -8,8 +8,9 @@ from pathlib import Path
 
 from sinefit_cli.analysis.options import Options
 from sinefit_cli.batch.outputs import RECEIPTS
-from sinefit_cli.batch.sniff import is_clutter, is_image
+from sinefit_cli.batch.sniff import is_clutter, is_image, skip_warning, unsupported_kind
 from sinefit_cli.errors import SinefitError
+from sinefit_cli.images.unsupported import Unsupported
 
 STDIN = "-"
 
@@ -28,6 +29,11 @@ class Input:
 class Inputs:
     files: list[Input] = field(default_factory=list)
     skipped: int = 0
+    unsupported: dict[Unsupported, list[str]] = field(default_factory=dict)  # paths, by format
+
+    @property
+    def warnings(self) -> list[str]:
+        return [skip_warning(kind, paths) for kind, paths in self.unsupported.items()]
 
 
 def find_inputs(paths: list[str], options: Options, avoid: list[Path]) -> Inputs:
@@ -46,10 +52,15 @@ def find_inputs(paths: list[str], options: Options, avoid: list[Path]) -> Inputs
                 wanted = len(paths) == 1 or not (os.path.isfile(path) and is_clutter(path))
             else:
                 wanted = os.path.isdir(path) or is_image(path, options.raw_size)
-            if wanted:
+            is_named = wanted and path == given  # it then fails with the same advice
+            if not is_named and (kind := unsupported_kind(path, options.raw_size)):
+                inputs.unsupported.setdefault(kind, []).append(path)
+            elif wanted:
                 inputs.files.append(Input(path, name))
             else:
                 inputs.skipped += 1
+    if inputs.unsupported and not inputs.files:
+        raise SinefitError(f"found no images to read, and {'; '.join(inputs.warnings)}")
     if not inputs.files:
         raise SinefitError(
             f"found no images, and {inputs.skipped} other files; check the paths, "

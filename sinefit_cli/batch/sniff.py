@@ -5,17 +5,20 @@ from pathlib import Path
 
 from sinefit_cli.batch.outputs import SUFFIXES
 from sinefit_cli.images.signatures import signature
+from sinefit_cli.images.unsupported import CAMERA_RAW, Unsupported, unsupported_format
+from sinefit_cli.text import counted
 
 # A file named like this is reported if it cannot be read, never skipped.
 IMAGE_SUFFIXES = {
     *(".png", ".bmp", ".jpg", ".jpeg", ".tif", ".tiff", ".gif", ".webp", ".avif", ".npy", ".raw"),
     *(".pgm", ".ppm", ".pbm", ".pnm", ".jp2", ".j2k", ".wsq", ".an2", ".an2k", ".eft", ".nist"),
-    *(".iso", ".fir"),
+    *(".iso", ".fir", ".heic", ".heif", ".hif", ".jpx", ".jpf", ".j2c"),
 }
 OTHER_SUFFIXES = {
     *(".txt", ".md", ".csv", ".json", ".xml", ".html", ".pdf", ".doc", ".docx", ".xls", ".xlsx"),
     *(".db", ".ini", ".log", ".zip", ".npz", ".py"),
 }
+NAMES_SHOWN = 3  # of the files in one warning
 OWN_PICTURES = (SUFFIXES["tiff"], SUFFIXES["overlay"], ".plot.png")
 
 
@@ -34,14 +37,37 @@ def is_image(path: str, raw_size: tuple[int, int] | None) -> bool:
     return os.path.splitext(path)[1].lower() in IMAGE_SUFFIXES or _has_image_content(path, raw_size)
 
 
+def unsupported_kind(path: str, raw_size: tuple[int, int] | None) -> Unsupported | None:
+    """The format of a file that needs converting. One that is named like an image gets a try."""
+    if os.path.splitext(path)[1].lower() in IMAGE_SUFFIXES or not os.path.isfile(path):
+        return None
+    try:
+        with Path(path).open("rb") as stream:
+            reader = signature(stream)
+            if reader == "tiff":
+                from sinefit_cli.images.tiff import is_camera_raw
+
+                return CAMERA_RAW if is_camera_raw(stream) else None
+            return None if reader or _has_raw_size(path, raw_size) else unsupported_format(stream)
+    except Exception:  # tifffile raises anything on damage, which the analysis then reports
+        return None
+
+
+def skip_warning(kind: Unsupported, paths: list[str]) -> str:
+    names = ", ".join(paths[:NAMES_SHOWN]) + (", ..." if len(paths) > NAMES_SHOWN else "")
+    return f"skipped {counted(len(paths), 'file')} ({names}): {kind.error()}"
+
+
+def _has_raw_size(path: str, raw_size: tuple[int, int] | None) -> bool:
+    return raw_size is not None and os.path.getsize(path) == raw_size[0] * raw_size[1]
+
+
 def _has_image_content(path: str, raw_size: tuple[int, int] | None) -> bool:
     from sinefit_cli.images import pillow
 
     try:
         with Path(path).open("rb") as stream:
-            if signature(stream) or (
-                raw_size and os.path.getsize(path) == raw_size[0] * raw_size[1]
-            ):
+            if signature(stream) or _has_raw_size(path, raw_size):
                 return True
             with pillow.opened(stream):
                 return True

@@ -40,6 +40,8 @@ class Report:
         self.progress: Progress | None = None
 
     def __enter__(self) -> Self:
+        for warning in self.inputs.warnings:
+            self.tell(f"warning: {warning}")
         if self.job.output is None:
             emit(csv_header(self.job.options.field))
         shares_screen = (self.json or self.job.output is None) and sys.stdout.isatty()

@@ -24,7 +24,7 @@ def _by_imagemagick(name: str) -> Unsupported:
 CAMERA_RAW = Unsupported(
     "camera raw files", "convert it to TIFF, as with LibRaw's `dcraw_emu -6 -T FILE`"
 )
-DICOM = Unsupported("DICOM", "convert it to PNG, as with DCMTK's `dcm2pnm +on2 FILE out.png`")
+DICOM = Unsupported("DICOM", "convert it to PNG, as with DCMTK's `dcmj2pnm +on2 FILE out.png`")
 PDF = Unsupported("PDF", "extract its images, as with Poppler's `pdfimages -png FILE out`")
 NIST_XML = Unsupported(
     "ANSI/NIST XML",

@@ -1,12 +1,13 @@
 """A valid file that is not read is named, with a way to convert it, and never called damaged."""
 
 import struct
+import sys
 
 import numpy as np
 import pytest
 
 from sinefit_cli import SinefitError
-from tests.helpers import grey_ridges
+from tests.helpers import grey_ridges, read_csv, save_ridges
 from tests.images import builders
 from tests.images.builders import pictures, pillow_bytes, tiff_bytes, tiff_pages
 
@@ -25,8 +26,8 @@ def jpeg_with_late_height():
 
 
 FILES = {
-    "scan.dcm": (bytes(128) + b"DICM\x02\0\0\0UL\x04\0" + bytes(99), "DICOM", "dcm2pnm"),
-    "IM000001": (b"\x08\0\x05\0\x0a\0\0\0ISO_IR 100" + bytes(200), "DICOM", "dcm2pnm"),
+    "scan.dcm": (bytes(128) + b"DICM\x02\0\0\0UL\x04\0" + bytes(99), "DICOM", "dcmj2pnm"),
+    "IM000001": (b"\x08\0\x05\0\x0a\0\0\0ISO_IR 100" + bytes(200), "DICOM", "dcmj2pnm"),
     "card.pdf": (pillow_bytes(GREY, "PDF"), "PDF", "pdfimages"),
     "record.xml": (XML.encode(), "ANSI/NIST XML", ".an2"),
     "windows.xml": (XML.encode("utf-16"), "ANSI/NIST XML", ".an2"),
@@ -74,3 +75,51 @@ def test_raw_pixels_may_begin_like_any_of_them():
     pixels = GREY.copy()
     pixels[0, :2] = 0xFF, 0x0A
     np.testing.assert_array_equal(pictures(pixels.tobytes(), raw_size=(48, 32))[0].pixels, pixels)
+
+
+def write_files(folder, *names):
+    folder.mkdir()
+    for name in names:
+        (folder / name).write_bytes(FILES[name][0])
+
+
+def test_a_folder_warns_once_of_each_format(sinefit, tmp_path):
+    write_files(tmp_path / "in", *FILES)
+    save_ridges("in/print.png")
+    (tmp_path / "in/settings.xml").write_text("<settings/>")
+    run = sinefit("analyze", "in", "-o", "out")
+    assert run.status == 0
+    assert [row["image"] for row in read_csv("out/summary.csv")] == ["in/print.png"]
+    warnings = [line for line in run.err.splitlines() if line.startswith("warning: skipped")]
+    for _, kind, remedy in FILES.values():
+        assert [remedy in line for line in warnings if kind in line] == [True]
+    assert "skipped 6 files (in/a.NEF, in/a.cr2, in/a.cr3, ...)" in run.err
+    assert "1 file, plainly not images" in run.err
+
+
+def test_a_folder_of_nothing_else_is_an_error_that_names_them(sinefit, tmp_path):
+    write_files(tmp_path / "in", "scan.dcm", "card.pdf")
+    run = sinefit("analyze", "in")
+    assert run.refused(1, "DICOM", "dcmj2pnm", "PDF", "pdfimages")
+    assert "--raw-size" not in run.err
+
+
+def test_one_that_is_named_or_has_an_images_suffix_fails(sinefit, tmp_path):
+    write_files(tmp_path / "in", "scan.dcm", "card.pdf")
+    assert sinefit("analyze", "in/card.pdf").refused(1, "PDF")
+    (tmp_path / "in/scan.dcm").rename("in/scan.png")
+    for paths in (["in"], ["in/card.pdf", "in/scan.png"]):
+        run = sinefit("analyze", *paths)
+        assert run.status == 1
+        assert "warning: skipped 1 file (in/card.pdf)" in run.err
+        assert "error: in/scan.png: sinefit does not read DICOM" in run.err
+
+
+def test_a_phones_photographs_are_found_in_a_folder(sinefit, tmp_path, monkeypatch):
+    pytest.importorskip("pillow_heif")
+    write_files(tmp_path / "in")
+    (tmp_path / "in/IMG_0001.HEIC").write_bytes(builders.heic_bytes(GREY))
+    assert sinefit("analyze", "in").status == 0
+    monkeypatch.setitem(sys.modules, "pillow_heif", None)
+    run = sinefit("analyze", "in", "-o", "base")
+    assert run.refused(1, "HEIC", "pip install 'sinefit-cli[formats]'")
