@@ -1,7 +1,11 @@
+from contextlib import suppress
+
 import numpy as np
 import pytest
+from PIL import Image, UnidentifiedImageError
 
 from sinefit_cli import SinefitError, analyze
+from sinefit_cli.images.sources import load_source
 from tests.images.builders import pictures
 
 
@@ -112,3 +116,15 @@ def test_nists_type_5_is_its_type_3_in_black_and_white(shared):
     grey, dithered = (pictures(shared / f"formats/odd/type-{n}.an2")[0] for n in (3, 5))
     assert grey.dpi == dithered.dpi == (250, 250)
     assert np.corrcoef(grey.pixels.ravel(), dithered.pixels.ravel())[0, 1] > 0.5
+
+
+def test_whatever_pillow_opens_gives_what_its_path_gives(shared):
+    pytest.importorskip("imagecodecs")
+    compared = 0
+    for path in [*shared.glob("formats/same-picture/*"), *shared.glob("formats/odd/*")]:
+        with suppress(UnidentifiedImageError), Image.open(path) as image:
+            found, expected = (load_source(source, 1, 10**7) for source in (image, path))
+            np.testing.assert_array_equal(found.picture.pixels, expected.picture.pixels, path.name)
+            assert found.picture.dpi == expected.picture.dpi
+            compared += 1
+    assert compared >= 30
