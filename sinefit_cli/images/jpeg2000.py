@@ -14,17 +14,9 @@ from sinefit_cli.images import pillow
 from sinefit_cli.images.boxes import find_boxes
 from sinefit_cli.images.exif import exif_tags
 from sinefit_cli.images.grey import to_grey, upright
-from sinefit_cli.images.picture import (
-    Dpi,
-    Loader,
-    Picture,
-    check_size,
-    damaged,
-    left_out,
-    not_read,
-    with_warning,
-)
+from sinefit_cli.images.picture import Dpi, Loader, Picture, check_size, damaged, not_read
 from sinefit_cli.images.tags import ORIENTATION, choose_dpi
+from sinefit_cli.images.unread import left_out, with_warning
 from sinefit_cli.text import counted
 
 CODESTREAM_START = b"\xff\x4f\xff\x51"

@@ -11,15 +11,8 @@ import numpy as np
 from sinefit_cli.arrays import Array
 from sinefit_cli.errors import SinefitError
 from sinefit_cli.images.grey import to_grey
-from sinefit_cli.images.picture import (
-    Loader,
-    Picture,
-    check_size,
-    damaged,
-    failing,
-    left_out,
-    with_warning,
-)
+from sinefit_cli.images.picture import Loader, Picture, check_size, damaged
+from sinefit_cli.images.unread import failing, left_out, with_warning
 
 COMMENT = rb"#[^\r\n]*+"
 NUMBER = rb"(?:\s|%b)++(\d{1,10})" % COMMENT

@@ -7,7 +7,8 @@ import numpy as np
 
 from sinefit_cli.errors import SinefitError
 from sinefit_cli.images.grey import to_grey
-from sinefit_cli.images.picture import Loader, Picture, check_size, left_out, with_warning
+from sinefit_cli.images.picture import Loader, Picture, check_size
+from sinefit_cli.images.unread import left_out, with_warning
 
 
 def list_images(stream: BinaryIO, max_pixels: int) -> list[Loader]:

@@ -1,8 +1,7 @@
 """A grey picture, and what a format's reader must provide."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
-from functools import partial
+from dataclasses import dataclass
 
 from sinefit_cli.arrays import Array
 from sinefit_cli.errors import SinefitError
@@ -42,30 +41,6 @@ def damaged(detail: str) -> SinefitError:
 def not_read(kind: str, remedy: str = "convert it to PNG or TIFF") -> SinefitError:
     """For a valid file of a kind that no reader here decodes."""
     return SinefitError(f"sinefit does not read {kind}; {remedy}")
-
-
-def left_out(parts: str) -> str:
-    """The warning for parts of a file that may hold images, and are not analysed."""
-    return f"left out of the analysis: {parts}; if that holds a print, export it as PNG or TIFF"
-
-
-def with_warning(loaders: list[Loader], warning: str) -> list[Loader]:
-    """The same images, each with a warning about their file."""
-
-    def load(loader: Loader) -> Picture:
-        picture = loader()
-        return replace(picture, warnings=(*picture.warnings, warning))
-
-    return [partial(load, loader) for loader in loaders]
-
-
-def failing(error: Exception) -> Loader:
-    """A loader for the part of a container that could not be reached."""
-
-    def load() -> Picture:
-        raise error
-
-    return load
 
 
 def record_dpi(unit: int, x: float, y: float) -> Dpi | None:

@@ -7,18 +7,10 @@ from io import BytesIO
 
 from sinefit_cli.errors import SinefitError
 from sinefit_cli.images import raw
-from sinefit_cli.images.picture import (
-    Dpi,
-    Loader,
-    Picture,
-    check_size,
-    damaged,
-    failing,
-    left_out,
-    with_warning,
-)
+from sinefit_cli.images.picture import Dpi, Loader, Picture, check_size, damaged
 from sinefit_cli.images.signatures import list_with, signature
 from sinefit_cli.images.tags import choose_dpi
+from sinefit_cli.images.unread import failing, left_out, with_warning
 from sinefit_cli.images.unsupported import unsupported_format
 from sinefit_cli.text import counted
 

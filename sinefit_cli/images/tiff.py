@@ -17,18 +17,11 @@ from sinefit_cli.arrays import Array
 from sinefit_cli.errors import SinefitError
 from sinefit_cli.images import tiff_samples
 from sinefit_cli.images.grey import turned_dpi, upright
-from sinefit_cli.images.picture import (
-    Loader,
-    Picture,
-    check_size,
-    damaged,
-    failing,
-    left_out,
-    with_warning,
-)
+from sinefit_cli.images.picture import Loader, Picture, check_size, damaged
 from sinefit_cli.images.raw import MOST_PADDING
 from sinefit_cli.images.tags import ORIENTATION
 from sinefit_cli.images.tiff_tags import page_dpi
+from sinefit_cli.images.unread import failing, left_out, with_warning
 from sinefit_cli.images.unsupported import CAMERA_RAW, unsupported_format
 from sinefit_cli.text import counted
 
