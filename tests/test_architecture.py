@@ -24,6 +24,7 @@ LAYERS = [
     "sinusoid",
     "files",
     "text",
+    "threads",
     "errors",
     "arrays",
 ]

@@ -1,16 +1,27 @@
 """Fit s(x, y) = A·sin(2π(f0·x + f1·y) + φ) + B to many blocks."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 
 from sinefit_cli.arrays import Array, BoolArray, FloatArray, IntArray
 from sinefit_cli.sinusoid.band import Band, Method
+from sinefit_cli.sinusoid.centring import Centred, centre
+from sinefit_cli.sinusoid.inner_peak import find_inner_peaks
 from sinefit_cli.sinusoid.objective import ROUNDING
 from sinefit_cli.sinusoid.refine import Peaks, climb
-from sinefit_cli.sinusoid.residual import subtract_waves
+from sinefit_cli.sinusoid.residual import Residual, subtract_waves
 from sinefit_cli.sinusoid.search import find_candidates
-from sinefit_cli.sinusoid.status import Status, classify, noise_peak, noise_share
+from sinefit_cli.sinusoid.status import (
+    Status,
+    classify,
+    has_finer_wave,
+    is_shaded,
+    noise_peak,
+    noise_share,
+)
+from sinefit_cli.threads import for_each, strips
 
 CHUNK_PIXELS = 2**20  # bounds the working memory
 PARAMETERS = 5
@@ -30,6 +41,20 @@ class Fits:
     r_squared: FloatArray
     residual_correlation: FloatArray  # between adjacent pixels: 0 for white noise
 
+    @classmethod
+    def all_masked(cls, shape: tuple[int, ...]) -> Self:
+        return cls(
+            status=np.full(shape, Status.MASKED, dtype=np.uint8),
+            offset=np.full(shape, np.nan),
+            amplitude=np.full(shape, np.nan),
+            noise_sigma=np.full(shape, np.nan),
+            f0=np.full(shape, np.nan),
+            f1=np.full(shape, np.nan),
+            phase_rad=np.full(shape, np.nan),
+            r_squared=np.full(shape, np.nan),
+            residual_correlation=np.full(shape, np.nan),
+        )
+
 
 def fit_blocks(
     blocks: Array,
@@ -47,81 +72,84 @@ def fit_blocks(
     >>> print(fits.f0.round(5), fits.f1.round(5), fits.phase_rad.round(3))
     [0.1] [-0.05] [1.]
     """
-    shape = blocks.shape[:-2]
-    todo = np.arange(np.prod(shape)) if wanted is None else np.flatnonzero(wanted)
-    status = np.full(shape, Status.MASKED, dtype=np.uint8)
-    values = np.full((len(fields(Fits)) - 1, status.size), np.nan)
-    chunks = -(-todo.size * band.block**2 // CHUNK_PIXELS)
-    for chunk in np.array_split(todo, min(chunks, todo.size)) if todo.size else ():
-        centred, mean, unit, energy = _centre(blocks[np.unravel_index(chunk, shape)])
-        status.flat[chunk[energy == 0]] = Status.FLAT
-        live = energy > 0
-        if not live.all():
-            chunk, centred = chunk[live], centred[live]
-            mean, unit, energy = mean[live], unit[live], energy[live]
-        if chunk.size:
-            sigma = None if noise_sigma is None else noise_sigma / unit
-            codes, found = _fit_centred(centred, energy, band, method, sigma)
-            found[:3] *= unit  # offset, amplitude and σ
-            found[0] += mean
-            status.flat[chunk] = codes
-            kept = codes != Status.OUT_OF_BAND
-            values[:, chunk[kept]] = found[:, kept]
-    return Fits(status, *values.reshape(-1, *shape))
+    fits = Fits.all_masked(blocks.shape[:-2])
+    todo = np.arange(fits.status.size) if wanted is None else np.flatnonzero(wanted)
 
+    def fit_chunk(chunk: slice) -> None:
+        centred = centre(blocks, todo[chunk])
+        fits.status.put(centred.index[centred.energy == 0], Status.FLAT)
+        centred = centred.select(centred.energy > 0)  # not flat, and all finite
+        if centred.index.size:
+            _fit_centred(fits, centred, band, method, noise_sigma)
 
-def _centre(blocks: Array) -> tuple[FloatArray, FloatArray, FloatArray, FloatArray]:
-    """Blocks less their mean in float32; the mean, their unit, and their sum of squares.
-
-    Wide samples are centred in float64 and scaled, so that no offset or range is lost to rounding.
-    A block with a non-finite pixel gets NaN.
-    """
-    narrow = blocks.dtype.kind != "f" and blocks.dtype.itemsize <= 2
-    pixels: Array = blocks.reshape(len(blocks), -1).astype(np.float32 if narrow else np.float64)
-    count = pixels.shape[1]
-    if narrow:
-        mean, unit = np.zeros(len(pixels)), np.ones(len(pixels))
-    else:
-        with np.errstate(invalid="ignore", over="ignore"):
-            mean = pixels[:, 0].copy()
-            pixels -= mean[:, None]
-            unit = np.maximum(np.abs(pixels).max(axis=1), np.finfo(float).tiny)
-            pixels = (pixels / unit[:, None]).astype(np.float32)
-    level = pixels @ np.ones(count, dtype=np.float32) / count
-    pixels -= level[:, None]
-    energy = np.vecdot(pixels, pixels)
-    # A large flat block's mean may be rounded, which leaves a constant and not zero.
-    suspect = np.flatnonzero((energy > 0) & (energy < count * (1e-4 * level) ** 2))
-    energy[suspect[np.ptp(pixels[suspect], axis=1) == 0]] = 0
-    return pixels.reshape(blocks.shape), mean + level * unit, unit, energy
+    for_each(fit_chunk, strips(todo.size, CHUNK_PIXELS // band.block**2))
+    return fits
 
 
 def _fit_centred(
-    blocks: FloatArray, energy: FloatArray, band: Band, method: Method, sigma: FloatArray | None
-) -> tuple[IntArray, FloatArray]:
-    """Each block's status, and the other fields of `Fits` as rows. Overwrites `blocks`."""
-    candidates = find_candidates(blocks, band, method)
-    peaks = climb(blocks, energy, candidates, band, method)
-    residual = subtract_waves(blocks, energy, peaks, method)
-    if sigma is None:
-        limit = noise_share(band) * energy
-        sigma = np.sqrt(residual.sum_of_squares / (band.block**2 - PARAMETERS))
+    fits: Fits, centred: Centred, band: Band, method: Method, noise_sigma: float | None
+) -> None:
+    """Enter the blocks' results in `fits`. Their pixels are overwritten."""
+    if noise_sigma is None:
+        limit = noise_share(band) * centred.energy
     else:
-        limit = 2 * noise_peak(band) * sigma**2
+        limit = 2 * noise_peak(band) * (noise_sigma / centred.unit) ** 2
+    candidates = find_candidates(centred.pixels, band, method)
+    peaks = climb(centred.pixels, centred.energy, candidates, band, method)
+    shaded = np.flatnonzero(is_shaded(peaks, candidates.below_band, band) & (method == "exact"))
+    shaded_pixels = centred.pixels[shaded]
+
+    residual = subtract_waves(centred.pixels, centred.energy, peaks, method)
     status = classify(peaks, candidates.below_band, residual, limit, band)
-    amplitude, *wave = _paper_form(peaks, band.block)
-    return status, np.array(
-        [residual.offset, amplitude, sigma, *wave, residual.r_squared, residual.correlation], float
-    )
+    _enter(fits, centred, status, peaks, residual, noise_sigma)
+
+    again = status[shaded] == Status.OUT_OF_BAND
+    if again.any():
+        shaded, pixels = shaded[again], shaded_pixels[again]
+        known_limit = None if noise_sigma is None else limit[shaded]
+        if found := find_inner_peaks(pixels, centred.energy[shaded], band, known_limit):
+            chosen, peaks = found
+            centred = centred.select(shaded[chosen])
+            residual = subtract_waves(pixels[chosen], centred.energy, peaks, method)
+            is_side_lobe = has_finer_wave(residual.blocks, peaks.objective, band)
+            status = np.where(is_side_lobe, Status.OUT_OF_BAND, Status.OK)
+            _enter(fits, centred, status, peaks, residual, noise_sigma)
 
 
-def _paper_form(peaks: Peaks, size: int) -> tuple[FloatArray, ...]:
-    """A, f0, f1 and φ of a·cos ψ + b·sin ψ, with f0 > 0, or f0 = 0 and f1 > 0."""
+def _enter(
+    fits: Fits,
+    centred: Centred,
+    status: IntArray,
+    peaks: Peaks,
+    residual: Residual,
+    noise_sigma: float | None,
+) -> None:
+    """In the paper's form, with f0 > 0, or f0 = 0 and f1 > 0, and in the image's sample values."""
+    size = residual.blocks.shape[1]
     f0, f1 = peaks.k.astype(float) / size
     f0[np.abs(f0) < ROUNDING] = 0
-    a, b = peaks.weights.astype(float)
+    cosine_weight, sine_weight = peaks.weights.astype(float)
     # (f0, f1) and (-f0, -f1) are the same wave, with the sine's sign changed.
     sign = np.where(f0 == 0, np.sign(f1), np.sign(f0))
-    f0, f1, b = np.abs(f0), sign * f1, sign * b
-    phase = np.arctan2(a, b) - np.pi * (size - 1) * (f0 + f1)  # from the centre to the corner
-    return np.hypot(a, b), f0, f1, np.pi - (np.pi - phase) % (2 * np.pi)
+    f0, f1 = np.abs(f0), sign * f1
+    centre_phase = np.arctan2(cosine_weight, sign * sine_weight)
+    corner_phase = centre_phase - np.pi * (size - 1) * (f0 + f1)
+    if noise_sigma is None:
+        sigma = np.sqrt(residual.sum_of_squares / (size**2 - PARAMETERS)) * centred.unit
+    else:
+        sigma = np.full(len(status), noise_sigma)
+
+    fits.status.put(centred.index, status)
+    has_wave = status != Status.OUT_OF_BAND
+    index = centred.index[has_wave]
+    for column, values in (
+        (fits.offset, residual.offset * centred.unit + centred.mean),
+        (fits.amplitude, np.hypot(cosine_weight, sine_weight) * centred.unit),
+        (fits.noise_sigma, sigma),
+        (fits.f0, f0),
+        (fits.f1, f1),
+        (fits.phase_rad, np.pi - (np.pi - corner_phase) % (2 * np.pi)),
+        (fits.r_squared, residual.r_squared),
+        (fits.residual_correlation, residual.correlation),
+    ):
+        column.put(index, values[has_wave])

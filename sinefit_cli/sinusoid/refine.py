@@ -29,6 +29,11 @@ class Peaks:
     objective: FloatArray
     on_edge: BoolArray  # still rising where the band ends
 
+    def select(self, which: BoolArray) -> "Peaks":
+        return Peaks(
+            self.k[:, which], self.weights[:, which], self.objective[which], self.on_edge[which]
+        )
+
 
 def climb(
     blocks: FloatArray, energy: FloatArray, start: Candidates, band: Band, method: Method

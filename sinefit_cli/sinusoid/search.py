@@ -74,6 +74,26 @@ def find_candidates(blocks: FloatArray, band: Band, method: Method) -> Candidate
     return Candidates(block[kept], k.take(kept, axis=1), below)
 
 
+def find_inner_summits(blocks: FloatArray, band: Band) -> tuple[FloatArray, FloatArray]:
+    """Per block, k and J of the highest grid point in the band that is above all its neighbours.
+
+    Unlike a candidate, it is never the band's edge on the slope of something outside.
+    """
+    plan = _plan(band, "exact")
+    objective = plan.grid.objective(blocks)
+    inside = objective.take(plan.inside, axis=0)
+    highest_neighbour = objective.take(plan.around[0], axis=0)
+    for neighbours in plan.around[1:]:
+        np.maximum(highest_neighbour, objective.take(neighbours, axis=0), out=highest_neighbour)
+    inside *= inside >= highest_neighbour
+    point, block = inside.argmax(axis=0), np.arange(len(blocks))
+    height = inside[point, block]
+    around = objective[plan.around.take(point, axis=1), block]
+    shift, root = _interpolate(np.sqrt(height), np.sqrt(around))
+    k = plan.grid.k.take(plan.inside[point], axis=1) + SPACING * shift
+    return k, np.where(height > 0, root**2, 0)
+
+
 def highest_per_block(values: FloatArray, block: IntArray, count: int) -> IntArray:
     """For each of `count` blocks, the index of the largest of its `values`."""
     highest = np.full(count, -np.inf, dtype=values.dtype)

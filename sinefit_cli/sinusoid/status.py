@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from sinefit_cli.arrays import FloatArray, IntArray
+from sinefit_cli.arrays import BoolArray, FloatArray, IntArray
 from sinefit_cli.sinusoid.band import Band
 from sinefit_cli.sinusoid.grid import frequency_grid
 from sinefit_cli.sinusoid.refine import Peaks
@@ -19,6 +19,7 @@ LONE_SHARE = 0.5
 WHITE_CORRELATION = 0.3
 # A side lobe of a finer wave explains under 5% of a block; only such poor fits need the wide look.
 SIDE_LOBE_SHARE = 0.07
+WIDER_SEARCH = 1.5  # noise reaches this much higher above the band, which is larger
 
 
 class Status(IntEnum):
@@ -68,8 +69,19 @@ def classify(
     outside = (significant & (peaks.on_edge | lone)) | (below_band > to_beat)
     poor = np.flatnonzero(~outside & ((residual.r_squared < SIDE_LOBE_SHARE) | ~significant))
     if poor.size:
-        grid = frequency_grid(band.block, 1.0, band.block // 2 + 1, "exact")
-        above_band = grid.objective(residual.blocks[poor])[np.hypot(*grid.k) > band.high]
-        # A higher limit, as this search is wider.
-        outside[poor] = above_band.max(axis=0, initial=0) > np.maximum(to_beat, 1.5 * limit)[poor]
+        wider_limit = np.maximum(to_beat, WIDER_SEARCH * limit)
+        outside[poor] = has_finer_wave(residual.blocks[poor], wider_limit[poor], band)
     return np.where(outside, Status.OUT_OF_BAND, np.where(significant, Status.OK, Status.WEAK))
+
+
+def is_shaded(peaks: Peaks, below_band: FloatArray, band: Band) -> BoolArray:
+    """Whether what is strongest in a block is too long a wave to be taken for ridges unseen."""
+    longest = max(band.low + 0.01, REPEATING_CYCLES)
+    return (below_band > peaks.objective) | ((peaks.k**2).sum(axis=0) < longest**2)
+
+
+def has_finer_wave(blocks: FloatArray, limit: FloatArray, band: Band) -> BoolArray:
+    """Whether J exceeds `limit` at some frequency above the band."""
+    grid = frequency_grid(band.block, 1.0, band.block // 2 + 1, "exact")
+    above_band = grid.objective(blocks)[np.hypot(*grid.k) > band.high]
+    return above_band.max(axis=0, initial=0) > limit

@@ -1,0 +1,55 @@
+"""Blocks of any sample type, made ready for arithmetic in float32."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sinefit_cli.arrays import Array, FloatArray, IntArray
+
+
+@dataclass(frozen=True)
+class Centred:
+    """Each block is `mean` + `unit`·`pixels`."""
+
+    index: IntArray  # among all the blocks, flattened
+    pixels: FloatArray
+    mean: FloatArray
+    unit: FloatArray
+    energy: FloatArray  # the sum of squares of `pixels`: 0 if flat, NaN if a pixel is not finite
+
+    def select(self, which: Array) -> "Centred":
+        if which.dtype == bool and which.all():
+            return self
+        return Centred(
+            self.index[which],
+            self.pixels[which],
+            self.mean[which],
+            self.unit[which],
+            self.energy[which],
+        )
+
+
+def centre(blocks: Array, index: IntArray) -> Centred:
+    """Some of the `blocks`, which are shaped (..., N, N), less their means.
+
+    Wide samples are centred in float64 and scaled, so that no offset or range is lost to rounding.
+    """
+    chosen = blocks[np.unravel_index(index, blocks.shape[:-2])]
+    samples = chosen.reshape(len(chosen), -1)
+    count = samples.shape[1]
+    if samples.dtype.kind != "f" and samples.dtype.itemsize <= 2:
+        pixels = samples.astype(np.float32)
+        origin, unit = np.zeros(len(pixels)), np.ones(len(pixels))
+    else:
+        with np.errstate(invalid="ignore", over="ignore"):
+            origin = samples[:, 0].astype(np.float64)
+            wide = samples - origin[:, None]
+            unit = np.maximum(np.abs(wide).max(axis=1), np.finfo(float).tiny)
+            pixels = (wide / unit[:, None]).astype(np.float32)
+    level = pixels @ np.ones(count, dtype=np.float32) / count
+    pixels -= level[:, None]
+    energy = np.vecdot(pixels, pixels)
+    # A large flat block's mean may be rounded, which leaves a constant and not zero.
+    suspect = np.flatnonzero((energy > 0) & (energy < count * (1e-4 * level) ** 2))
+    energy[suspect[np.ptp(pixels[suspect], axis=1) == 0]] = 0
+    return Centred(index, pixels.reshape(chosen.shape), origin + level * unit, unit, energy)

@@ -1,0 +1,107 @@
+"""A second look at blocks where shading or a blot outweighs the ridges.
+
+There the objective is highest at the band's low edge, but the ridges may still make a peak inside.
+"""
+
+from functools import lru_cache
+
+import numpy as np
+
+from sinefit_cli.arrays import BoolArray, FloatArray, IntArray
+from sinefit_cli.sinusoid.band import Band
+from sinefit_cli.sinusoid.objective import coordinates
+from sinefit_cli.sinusoid.refine import Peaks, climb
+from sinefit_cli.sinusoid.search import Candidates, find_inner_summits
+from sinefit_cli.sinusoid.status import REPEATING_CYCLES, noise_share
+
+SHADING_DEGREE = 3  # of the polynomial that is taken off for the search, not for the fit
+LEAST_SHARE = 1e-4  # of the block's variance; less may be rounding
+# Blots and creases reach this share of what the shading leaves at one cycle per block, and less in
+# proportion at more cycles.
+CLUTTER_SHARE = 0.38
+FURTHEST_CLIMB = 0.5  # bins from the peak without the shading to the objective's own
+# Between a crest and the next trough the pixels must swing by this share of the fitted wave's
+# swing, and by this many of its standard errors, this many times in a row.
+SWING_SHARE = 0.25
+SWING_ERRORS = 1.5
+SWINGS = 3
+FEWEST_PIXELS = 0.4  # in a crest or trough that counts, as a share of the block's side
+
+
+def find_inner_peaks(
+    blocks: FloatArray, energy: FloatArray, band: Band, limit: FloatArray | None
+) -> tuple[IntArray, Peaks] | None:
+    """The mean-free blocks that hold ridges under their shading, and those ridges' peaks.
+
+    `limit` is the J that noise alone can reach, if σ is known.
+    """
+    inner = Band(band.block, band.min_period, min(band.max_period, band.block / REPEATING_CYCLES))
+    if inner.low >= inner.high:
+        return None
+    flat = blocks.reshape(len(blocks), -1)
+    shading = _polynomials(band.block)
+    level = flat - (flat @ shading) @ shading.T
+    remaining = np.vecdot(level, level)
+    k, height = find_inner_summits(level.reshape(blocks.shape), inner)
+    if limit is None:
+        limit = noise_share(band) * remaining
+    limit = np.maximum(limit, CLUTTER_SHARE * remaining / np.hypot(*k))
+    chosen = np.flatnonzero(height > np.maximum(limit, LEAST_SHARE * energy))
+    if not chosen.size:
+        return None
+
+    blocks, k = blocks[chosen], k[:, chosen]
+    start = Candidates(np.arange(chosen.size), k, np.zeros(chosen.size))
+    peaks = climb(blocks, energy[chosen], start, inner, "exact")
+    noise_variance = np.maximum(remaining - height, 0)[chosen] / band.block**2
+    kept = ~peaks.on_edge & (((peaks.k - k) ** 2).sum(axis=0) < FURTHEST_CLIMB**2)
+    kept &= _repeats(blocks, peaks, noise_variance)
+    return (chosen[kept], peaks.select(kept)) if kept.any() else None
+
+
+@lru_cache(maxsize=8)
+def _polynomials(size: int) -> FloatArray:
+    """Orthonormal columns that span smooth shading."""
+    x = np.linspace(-1, 1, size)
+    powers = [(p, q) for p in range(SHADING_DEGREE + 1) for q in range(SHADING_DEGREE + 1 - p)]
+    columns = np.array([np.outer(x**p, x**q).ravel() for p, q in powers]).T
+    return np.linalg.qr(columns)[0].astype(np.float32)
+
+
+def _repeats(blocks: FloatArray, peaks: Peaks, noise_variance: FloatArray) -> BoolArray:
+    """Whether the pixels rise and fall with the wave several times in a row.
+
+    A ramp, an edge or a longer wave can make a side lobe in the objective, but cannot do that.
+    """
+    means, pixel_counts = _half_cycles(blocks, peaks)
+    swings = means[:, :-1] - means[:, 1:]
+    swings[:, 1::2] *= -1
+    errors = np.sqrt(noise_variance[:, None] * (1 / pixel_counts[:, :-1] + 1 / pixel_counts[:, 1:]))
+    fitted_swing = 4 / np.pi * np.hypot(*peaks.weights)[:, None]
+    needed = np.maximum(SWING_SHARE * fitted_swing, SWING_ERRORS * errors)
+    # A steep ramp adds to every second swing what it takes from the next, so try their means too.
+    levelled = (swings[:, :-1] + swings[:, 1:]) / 2
+    return _has_run(swings > needed) | _has_run(levelled > np.fmax(needed[:, :-1], needed[:, 1:]))
+
+
+def _half_cycles(blocks: FloatArray, peaks: Peaks) -> tuple[FloatArray, FloatArray]:
+    """The mean and the number of the pixels in each crest and trough, from a crest on."""
+    count, size, _ = blocks.shape
+    along_x, along_y = peaks.k[..., None] * coordinates(size) / np.pi
+    cosine_weight, sine_weight = peaks.weights
+    crest = np.arctan2(sine_weight, cosine_weight) / np.pi
+    middle = 2 * int(np.abs(peaks.k).sum(axis=0).max() / 2 + 2)
+    along_y += (middle + 0.5 - crest)[:, None]
+    number = (along_y[:, :, None] + along_x[:, None, :]).astype(np.intp)
+    number += (2 * middle + 1) * np.arange(count)[:, None, None]
+    length = count * (2 * middle + 1)
+    pixel_counts = np.bincount(number.ravel(), minlength=length).reshape(count, -1)
+    sums = np.bincount(number.ravel(), blocks.ravel(), length).reshape(count, -1)
+    counted = np.where(pixel_counts >= FEWEST_PIXELS * size, pixel_counts, np.nan)
+    return sums / counted, counted
+
+
+def _has_run(passed: BoolArray) -> BoolArray:
+    length = passed.shape[1] - SWINGS + 1
+    in_a_row = np.logical_and.reduce([passed[:, i : i + length] for i in range(SWINGS)])
+    return in_a_row.any(axis=1)
