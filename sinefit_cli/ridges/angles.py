@@ -18,6 +18,11 @@ def wrap_deg(angle: FloatArray) -> FloatArray:
     return np.where(wrapped > 180 - 1e-4, 0.0, wrapped)
 
 
+def wrap_rad(phase: FloatArray) -> FloatArray:
+    """The same phase in (-π, π]."""
+    return np.pi - (np.pi - phase) % (2 * np.pi)
+
+
 def difference_deg(a: FloatArray, b: FloatArray) -> FloatArray:
     """The turn from orientation b to orientation a, in [-90, 90)."""
     return (a - b + 90) % 180 - 90

@@ -1,15 +1,18 @@
-"""Whole synthetic images with their truth: fingerprints and plain sinusoids."""
+"""Whole synthetic images with their truth: fingerprints, scenes and plain sinusoids."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from sinefit_cli.arrays import BoolArray, FloatArray
+from sinefit_cli.ridges.angles import doubled, halved_deg, wrap_rad
 from sinefit_cli.sinusoid.model import noise_sigma_for
-from sinefit_cli.synthesis import Background, Pattern
+from sinefit_cli.synthesis import Background, Pattern, SceneKind
 from sinefit_cli.synthesis.growth import grow_ridges
+from sinefit_cli.synthesis.local_wave import LocalWave, local_wave
 from sinefit_cli.synthesis.outlines import fingertip
-from sinefit_cli.synthesis.sensor import capture
+from sinefit_cli.synthesis.scenes import draw_scene
+from sinefit_cli.synthesis.sensor import scene_and_noise
 from sinefit_cli.synthesis.skin import print_ink
 from sinefit_cli.synthesis.texture import Shape, coordinates, resize
 
@@ -22,6 +25,7 @@ class Synthetic:
     orientation_deg: FloatArray
     period_px: FloatArray
     mask: BoolArray
+    wave: LocalWave | None = None  # not known for scenes
 
 
 def synthetic_print(
@@ -40,17 +44,45 @@ def synthetic_print(
     pores, creases and noise.
     """
     rng = np.random.default_rng(seed)
-    rows, cols = (max(round(length / scale), 8) for length in shape)
     ridges = grow_ridges(rng, shape, pattern, period)
-    depth = fingertip(rng, (rows, cols), stray=0)
-    ink = print_ink(rng, resize(ridges.wave, (rows, cols)), depth, damage)
-    brightness = resize(capture(rng, ink, depth, background, damage), shape)
+    standard = _shape_at_500_ppi(shape, scale)
+    depth = fingertip(rng, standard, stray=0)
+    ink = print_ink(rng, resize(ridges.wave, standard), depth, damage)
+    scene, noise = scene_and_noise(rng, ink, depth, background, damage)
     return Synthetic(
-        np.clip(brightness, 0, 1),
-        ridges.orientation_deg,
-        ridges.period_px,
-        resize(depth, shape) > 0,
+        brightness=resize(scene + noise, shape).clip(0, 1),
+        orientation_deg=ridges.orientation_deg,
+        period_px=ridges.period_px,
+        mask=resize(depth, shape) > 0,
+        wave=local_wave(ridges, resize(scene, shape).clip(0, 1)),
     )
+
+
+def synthetic_scene(
+    seed: int,
+    kind: SceneKind,
+    shape: Shape = (480, 400),
+    *,
+    pattern: Pattern = "loop",
+    period: float = 9.0,
+    damage: float = 0.2,
+    scale: float = 1.0,
+) -> Synthetic:
+    """A photograph, a latent or another kind of scene. The rest is as for `synthetic_print`."""
+    rng = np.random.default_rng(seed)
+    ridges = grow_ridges(rng, _shape_at_500_ppi(shape, scale), pattern, period / scale)
+    scene = draw_scene(rng, kind, ridges, damage, stray=0)
+    vector = doubled(scene.ridges.orientation_deg)
+    return Synthetic(
+        brightness=resize(scene.brightness, shape).clip(0, 1),
+        orientation_deg=halved_deg(resize(vector.real, shape) + 1j * resize(vector.imag, shape)),
+        period_px=scale * resize(scene.ridges.period_px, shape),
+        mask=resize(scene.depth, shape) > 0,
+    )
+
+
+def _shape_at_500_ppi(shape: Shape, scale: float) -> Shape:
+    return max(round(shape[0] / scale), 8), max(round(shape[1] / scale), 8)
 
 
 def synthetic_sinusoid(
@@ -68,9 +100,13 @@ def synthetic_sinusoid(
     phase = 2 * np.pi * (x * np.sin(angle) + y * np.cos(angle)) / period + rng.uniform(0, 2 * np.pi)
     sigma = 0.0 if snr_db is None else noise_sigma_for(1, snr_db)
     signal = np.sin(phase) + sigma * rng.standard_normal(shape)
+    amplitude = 0.4 / (1 + 4 * sigma)
+    if np.sin(angle) < -1e-9 or np.cos(angle) < -1 + 1e-12:  # the phase must rise with x
+        phase = np.pi - phase
     return Synthetic(
-        np.clip(0.5 + 0.4 * signal / (1 + 4 * sigma), 0, 1),
-        np.full(shape, orientation_deg % 180),
-        np.full(shape, period),
-        np.ones(shape, dtype=bool),
+        brightness=np.clip(0.5 + amplitude * signal, 0, 1),
+        orientation_deg=np.full(shape, orientation_deg % 180),
+        period_px=np.full(shape, period),
+        mask=np.ones(shape, dtype=bool),
+        wave=LocalWave(np.full(shape, amplitude), np.full(shape, 0.5), wrap_rad(phase)),
     )

@@ -25,6 +25,18 @@ def capture(
     damage: float,
 ) -> FloatArray:
     """Brightness from 0 to 1 of `ink`, on a finger that lies where `depth` is positive."""
+    scene, noise = scene_and_noise(rng, ink, depth, background, damage)
+    return np.asarray(np.clip(scene + noise, 0, 1), dtype=np.float32)
+
+
+def scene_and_noise(
+    rng: np.random.Generator,
+    ink: FloatArray,
+    depth: FloatArray,
+    background: Background,
+    damage: float,
+) -> tuple[FloatArray, FloatArray]:
+    """The two parts of what `capture` gives, before their sum is clipped."""
     shape = (ink.shape[0], ink.shape[1])
     level = rng.uniform(*BACKGROUND_LEVELS.get(background, (0.55, 0.92)))
     # Thermal and some optical sensors show valleys brighter than the empty platen.
@@ -48,8 +60,7 @@ def capture(
 
     noise = log_uniform(rng, 0.003, 0.03) + 0.22 * damage * rng.random() ** 2
     noise += rng.uniform(0.04, 0.12) * (background == "noisy")
-    scene += contrast * noise * clouds(rng, shape, log_uniform(rng, 1, 3))
-    return np.asarray(np.clip(scene, 0, 1), dtype=np.float32)
+    return scene, contrast * noise * clouds(rng, shape, log_uniform(rng, 1, 3))
 
 
 def _clutter(
