@@ -6,9 +6,9 @@ import numpy as np
 import torch
 
 from sinefit_cli.arrays import Array, FloatArray
-from sinefit_cli.ridges.consensus import interpolate
+from sinefit_cli.ridges.grids import interpolate
 from sinefit_cli.ridges.network import STRIDES, Name
-from sinefit_cli.ridges.spectra import INSET, Cells, cell_features
+from sinefit_cli.ridges.spectra import BRIGHTNESS, CONTRAST, INSET, Cells, cell_features
 from sinefit_cli.synthesis.texture import log_uniform
 from training.scenes import COS, DEPTH, SIDE, SIN, TRUTH_STEP, Stored
 
@@ -126,9 +126,9 @@ def _crop(
 
 def _features(rng: np.random.Generator, image: Array, cells: Cells) -> FloatArray:
     features = cell_features(image, cells)
-    # Other things in view, such as a darker finger, move the last two for the whole print.
-    features[-2] += rng.normal(0, 0.4)
-    features[-1] += rng.normal(0, 0.15)
+    # Other things in view, such as a darker finger, move these two for the whole print.
+    features[CONTRAST] += rng.normal(0, 0.4)
+    features[BRIGHTNESS] += rng.normal(0, 0.15)
     return features.transpose(1, 2, 0)
 
 
@@ -142,5 +142,5 @@ def _tensor(maps: list[FloatArray]) -> torch.Tensor:
 
 
 def _interpolation(cells: Cells, count: int, pixels: FloatArray) -> torch.Tensor:
-    identity = np.eye(count, dtype=np.float32)[..., None]
-    return torch.from_numpy(interpolate(identity, cells.position(pixels), 0)[..., 0])
+    identity = np.eye(count, dtype=np.float32)
+    return torch.from_numpy(interpolate(identity, cells.position(pixels), 0))

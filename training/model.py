@@ -10,7 +10,7 @@ from torch import nn
 from torch.nn import functional
 
 from sinefit_cli.arrays import Array
-from sinefit_cli.ridges.network import OUTPUTS, Name
+from sinefit_cli.ridges.network import Channel, Name
 from sinefit_cli.ridges.spectra import FEATURES
 
 STEM_WIDTH = 64
@@ -58,7 +58,7 @@ class UNet(nn.Module):
                 self.named[f"down{number}"] = Layer(level.width, coarse_width, 2, 2)
                 self.named[f"up{number}"] = Layer(coarse_width, 4 * level.width)
         self.layers = nn.ModuleDict(self.named)
-        self.head = nn.Conv2d(levels[0].width, OUTPUTS, 1)
+        self.head = nn.Conv2d(levels[0].width, len(Channel), 1)
         nn.init.zeros_(self.head.weight)
 
     def forward(self, features: torch.Tensor) -> torch.Tensor:

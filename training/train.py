@@ -9,7 +9,7 @@ import numpy as np
 import torch
 from torch.nn import functional
 
-from sinefit_cli.ridges.network import SPREAD_SHIFT, UNIT_PERIOD, Name
+from sinefit_cli.ridges.network import LOG_ERROR_SHIFT, UNIT_PERIOD, Name
 from training.examples import Batch, draw_batch
 from training.model import LEVELS, UNet
 from training.scenes import COS, DEPTH, LOG_PERIOD, SIN, load_scenes
@@ -50,7 +50,7 @@ def losses(output: torch.Tensor, batch: Batch) -> torch.Tensor:
 
 
 def _laplace_loss(error: torch.Tensor, output: torch.Tensor) -> torch.Tensor:
-    log_mean_error = output - SPREAD_SHIFT
+    log_mean_error = output - LOG_ERROR_SHIFT
     return error * torch.exp(-log_mean_error) + log_mean_error
 
 

@@ -7,6 +7,8 @@ from pathlib import Path
 import numpy as np
 
 from sinefit_cli.errors import SinefitError
+from sinefit_cli.ridges.cell_maps import network_cells
+from sinefit_cli.ridges.network import Name
 from sinefit_cli.sinusoid.band import Band
 from sinefit_cli.sinusoid.tiles import Tiles
 
@@ -15,9 +17,10 @@ PER_BLOCK = 1500  # the maps, and their CSV and NPZ
 PER_BLOCK_PIXEL = 40
 PER_BLOCK_SIDE = 250_000  # the table of norms
 PER_SQUARED_BIN = 2000  # the search grid and its neighbours
-PER_CELL = 1400  # a network's features and layers
+PER_CELL = 500  # a network's layers
 USUAL_MEMORY = 8 * 2**30  # where the system does not tell
 KEPT_HEAP = 2**24
+CROP = "crop the image or check --dpi"
 
 
 @cache
@@ -43,17 +46,33 @@ def keep_heap() -> None:
     np.empty(KEPT_HEAP, dtype=np.uint8)
 
 
-def check_memory(tiles: Tiles, band: Band, cell_stride: int) -> None:
+def check_survey_memory(pixel_count: int, scale: float) -> None:
+    need = _network_bytes("survey", pixel_count, scale)
+    _refuse_over_limit("finding the print", {CROP: need})
+
+
+def check_memory(tiles: Tiles, band: Band, field_scale: float | None) -> None:
+    """`field_scale` is None if no field is wanted."""
     rows, cols = tiles.shape
-    needs = {
+    needs: dict[str, float] = {
         "raise --step": rows * cols * PER_BLOCK,
         "lower --block": band.block * (band.block * PER_BLOCK_PIXEL + PER_BLOCK_SIDE),
         "raise --min-period or lower --block": band.high**2 * PER_SQUARED_BIN,
-        "crop the image or check --dpi": tiles.height * tiles.width / cell_stride**2 * PER_CELL,
     }
-    if (total := sum(needs.values())) > memory_limit():
-        remedy = max(needs, key=needs.__getitem__)
+    if field_scale is not None:
+        needs[CROP] = _network_bytes("field", tiles.height * tiles.width, field_scale)
+    _refuse_over_limit(f"{rows * cols:,} blocks of {band.block} px", needs)
+
+
+def _network_bytes(name: Name, pixel_count: int, scale: float) -> float:
+    return pixel_count / network_cells(name, scale).stride ** 2 * PER_CELL
+
+
+def _refuse_over_limit(work: str, bytes_by_remedy: dict[str, float]) -> None:
+    total = sum(bytes_by_remedy.values())
+    if total > memory_limit():
+        remedy = max(bytes_by_remedy, key=bytes_by_remedy.__getitem__)
         raise SinefitError(
-            f"{rows * cols:,} blocks of {band.block} px would take about {total / 1e9:,.1f} GB, "
+            f"{work} would take about {total / 1e9:,.1f} GB, "
             f"and the limit here is {memory_limit() / 1e9:.1f} GB; {remedy}"
         )

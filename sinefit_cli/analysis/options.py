@@ -6,8 +6,9 @@ from dataclasses import dataclass, fields
 from numbers import Integral, Real
 from typing import Any, Literal, Self, get_args
 
-from sinefit_cli.errors import UsageError, check_range
+from sinefit_cli.errors import SinefitError, UsageError, check_range
 from sinefit_cli.sinusoid.band import Band, Bound, Method
+from sinefit_cli.sinusoid.tiles import Tiles
 
 # The defaults at 500 ppi, in pixels.
 BLOCK = 24
@@ -68,6 +69,16 @@ class Options:
         )
         _check_band(band.block, band.min_period, band.max_period)
         return band
+
+    def tiles(self, band: Band, shape: tuple[int, ...]) -> Tiles:
+        """The blocks of an image of (rows, cols) pixels."""
+        height, width = shape
+        if min(shape) < band.block:
+            raise SinefitError(
+                f"the image is {width}×{height} px, smaller than one block of "
+                f"{band.block}×{band.block} px; lower --block or give a larger image"
+            )
+        return Tiles(height, width, band.block, self.step_for(band.block))
 
     def step_for(self, block: int) -> int:
         return self.step or (round(block / 3) if self.field else block)

@@ -1,23 +1,21 @@
-"""The whole pipeline for one picture: pixels → blocks → fits → maps."""
+"""The whole pipeline for one picture: locate the print → blocks → fits → field → result."""
 
-from sinefit_cli.analysis.memory import check_memory, keep_heap
+from sinefit_cli.analysis.memory import check_memory, check_survey_memory, keep_heap
 from sinefit_cli.analysis.options import Options
+from sinefit_cli.analysis.resolution import choose_resolution
 from sinefit_cli.analysis.warnings import warnings_for
-from sinefit_cli.arrays import Array
-from sinefit_cli.errors import SinefitError
 from sinefit_cli.images.mask import Mask, finite_pixels, wanted_blocks
 from sinefit_cli.images.picture import Picture
-from sinefit_cli.results.maps import fit_maps, place_maps, ridge_maps
+from sinefit_cli.results.maps import field_maps, fit_maps, place_maps, ridge_maps
 from sinefit_cli.results.metadata import Metadata, Source
 from sinefit_cli.results.result import Result
-from sinefit_cli.ridges.consensus import find_consensus, network_cells
-from sinefit_cli.ridges.error_bars import block_estimate, find_misfit, network_estimate
-from sinefit_cli.ridges.field import field_estimate
-from sinefit_cli.ridges.foreground import survey_print
-from sinefit_cli.ridges.scale import choose_resolution
-from sinefit_cli.sinusoid.band import Band
+from sinefit_cli.ridges.error_bars import block_estimate, find_misfit
+from sinefit_cli.ridges.field import estimate_field
+from sinefit_cli.ridges.foreground import foreground_blocks
+from sinefit_cli.ridges.guided import fit_guided
+from sinefit_cli.ridges.locate import locate_print
+from sinefit_cli.ridges.scale import stated_resolution
 from sinefit_cli.sinusoid.fit import fit_blocks
-from sinefit_cli.sinusoid.tiles import Tiles
 
 
 def analyze_picture(
@@ -25,10 +23,14 @@ def analyze_picture(
 ) -> Result:
     keep_heap()
     pixels = finite_pixels(picture.pixels)
-    resolution = choose_resolution(options.dpi, picture.dpi, pixels)
-    band = options.band(resolution.scale)
-    tiles = _lay_tiles(pixels, band, options, resolution.scale)
+    stated = stated_resolution(options.dpi, picture.dpi)
+    check_survey_memory(pixels.size, stated.scale)
+    location = locate_print(pixels, stated.scale)
+    resolution = choose_resolution(options, stated, location.period_px, pixels.shape)
 
+    band = options.band(resolution.scale)
+    tiles = options.tiles(band, pixels.shape)
+    check_memory(tiles, band, location.scale if options.field else None)
     fits = fit_blocks(
         tiles.view(picture.pixels),
         band,
@@ -36,14 +38,18 @@ def analyze_picture(
         noise_sigma=options.noise_sigma,
         wanted=wanted_blocks(mask, tiles),
     )
-    survey = survey_print(pixels, tiles, fits, resolution.scale)
+    foreground = foreground_blocks(location, tiles, fits.status)
     misfit = find_misfit(fits, tiles)
-    blocks = block_estimate(fits, misfit, survey.consensus, band.block)
-    field = None
-    if options.field:
-        network = network_estimate(find_consensus("field", pixels, tiles, survey.scale))
-        field = field_estimate(network, blocks, misfit, survey.foreground)
+    surveyed = location.survey.maps.at(tiles.y_center, tiles.x_center)
+    blocks = block_estimate(fits, misfit, surveyed, band.block)
 
+    maps = place_maps(tiles) | fit_maps(fits, band.block, resolution, options.crlb)
+    maps |= ridge_maps(foreground, blocks)
+    if options.field:
+        field = estimate_field(pixels, tiles, location.scale, foreground, blocks, misfit)
+        maps |= field_maps(field, fit_guided(pixels, tiles, field, foreground))
+
+    period = location.period_px if foreground.any() else None
     metadata = Metadata(
         source=source,
         finger_position=picture.finger_position,
@@ -58,23 +64,7 @@ def analyze_picture(
         raw_size=options.raw_size,
         max_pixels=options.max_pixels,
         mask_name=mask.name if mask else None,
-        warnings=warnings_for(options, resolution, band, fits, survey.odd_period),
+        located_period_px=period,
+        warnings=[*picture.warnings, *warnings_for(options, resolution, band, fits, period)],
     )
-    return Result(
-        **place_maps(tiles),
-        **fit_maps(fits, band.block, resolution, options.crlb),
-        **ridge_maps(survey.foreground, blocks, field),
-        metadata=metadata.as_dict(),
-    )
-
-
-def _lay_tiles(pixels: Array, band: Band, options: Options, scale: float) -> Tiles:
-    height, width = pixels.shape
-    if min(height, width) < band.block:
-        raise SinefitError(
-            f"the image is {width}×{height} px, smaller than one block of "
-            f"{band.block}×{band.block} px; lower --block or give a larger image"
-        )
-    tiles = Tiles(height, width, band.block, options.step_for(band.block))
-    check_memory(tiles, band, network_cells("field" if options.field else "survey", scale).stride)
-    return tiles
+    return Result(**maps, metadata=metadata.as_dict())

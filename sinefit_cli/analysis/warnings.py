@@ -1,8 +1,8 @@
 """Warnings about one image, each with its remedy."""
 
 from sinefit_cli.analysis.options import Options
-from sinefit_cli.images.resolution import STANDARD_DPI, Resolution
-from sinefit_cli.ridges.scale import TYPICAL_PERIOD
+from sinefit_cli.images.resolution import Resolution
+from sinefit_cli.ridges.scale import TYPICAL_PERIOD, estimated_resolution, is_plausible
 from sinefit_cli.sinusoid.band import Band
 from sinefit_cli.sinusoid.fit import Fits
 from sinefit_cli.sinusoid.status import Status
@@ -11,38 +11,61 @@ ORIGINS = {"flag": "given", "tag": "tagged", "assumed": "assumed", "auto": "esti
 
 
 def warnings_for(
-    options: Options, resolution: Resolution, band: Band, fits: Fits, odd_period: float | None
+    options: Options, resolution: Resolution, band: Band, fits: Fits, period_px: float | None
 ) -> list[str]:
-    """`odd_period` is the ridges' spacing, where that contradicts the resolution."""
-    notes = []
-    if (fits.status == Status.FLAT).all():
-        notes.append("the image is blank: every block is flat")
-    elif (fits.status == Status.MASKED).all():
-        notes.append(
-            "every block is masked; a mask is non-zero on the print, and pixels are finite"
-        )
-    elif options.dpi == "auto" and resolution.origin != "auto":
-        notes.append("--dpi auto found no ridges, so 500 ppi is assumed; give --dpi N")
+    """`period_px` is the spacing of the ridges that were located, or None if there is no print."""
+    warnings = []
+    if period_px is None:
+        warnings.append(_no_print(options, fits))
     if not resolution.square:
-        notes.append(
+        warnings.append(
             f"the tag says {resolution.x:g} ppi across and {resolution.y:g} down, so angles are "
             "those of the pixel grid; resample to square pixels, or give --dpi if the tag is wrong"
         )
-    if odd_period is not None:
-        notes.append(_contradiction(odd_period, resolution, band))
+    if period_px is not None and (about_scale := _scale(options, resolution, period_px)):
+        warnings.append(about_scale + _outside_band(period_px, band))
     if options.max_period is not None and options.max_period > band.block:
-        notes.append(f"periods over the block's {band.block} px are not searched; raise --block")
-    return notes
+        warnings.append(f"periods over the block's {band.block} px are not searched; raise --block")
+    return warnings
 
 
-def _contradiction(period: float, resolution: Resolution, band: Band) -> str:
-    likely = float(f"{STANDARD_DPI * period / TYPICAL_PERIOD:.2g}")
-    note = (
-        f"ridges are about {period:.1f} px apart, which suggests {likely:g} ppi, not the "
-        f"{ORIGINS[resolution.origin]} {resolution.dpi:g}; give --dpi N or --dpi auto"
+def _no_print(options: Options, fits: Fits) -> str:
+    if (fits.status == Status.MASKED).all():
+        return "every block is masked; a mask is non-zero on the print, and pixels are finite"
+    if (fits.status == Status.FLAT).all():
+        return "no print was found; the image is blank: every block is flat"
+    assumed = ", so 500 ppi is assumed" if options.dpi == "auto" else ""
+    return f"no print was found{assumed}; if there is one, crop the image to it"
+
+
+def _scale(options: Options, resolution: Resolution, period_px: float) -> str | None:
+    ridges = f"ridges are about {period_px:.1f} px apart"
+    if resolution.origin == "auto":
+        if options.dpi == "auto":
+            return None
+        return (
+            f"{ridges}, which cannot be at 500 ppi, so an estimated {resolution.dpi:g} ppi is "
+            "used; give --dpi N if you know the resolution"
+        )
+    if is_plausible(period_px, resolution.scale):
+        return None
+    if resolution.origin == "flag":
+        if period_px < TYPICAL_PERIOD * resolution.scale:
+            return (
+                f"{ridges}, which is unusually fine at {resolution.dpi:g} ppi, as an infant's are"
+            )
+        return f"{ridges}, which is unusually coarse at {resolution.dpi:g} ppi"
+    likely = float(f"{estimated_resolution(period_px).dpi:.2g}")
+    origin = ORIGINS[resolution.origin]
+    return (
+        f"{ridges}, which suggests {likely:g} ppi, not the {origin} {resolution.dpi:g}; "
+        "give --dpi N or --dpi auto"
     )
-    if period < band.min_period:
-        return f"{note}, or lower --min-period: they are below the band"
-    if period > min(band.max_period, band.block):
-        return f"{note}, or raise --max-period and --block: they are above the band"
-    return note
+
+
+def _outside_band(period_px: float, band: Band) -> str:
+    if period_px < band.min_period:
+        return "; they are below the searched band, so lower --min-period"
+    if period_px > min(band.max_period, band.block):
+        return "; they are above the searched band, so raise --max-period and --block"
+    return ""

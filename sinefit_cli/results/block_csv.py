@@ -9,7 +9,11 @@ CHUNK_ROWS = 4096
 
 
 def csv_header(field: bool) -> bytes:
-    return ",".join(["image", *column_names(field)]).encode() + b"\n"
+    return _header(column_names(field))
+
+
+def _header(names: list[str]) -> bytes:
+    return ",".join(["image", *names]).encode() + b"\n"
 
 
 def csv_rows(result: Result) -> bytes:
@@ -39,4 +43,4 @@ def csv_rows(result: Result) -> bytes:
 
 
 def csv_bytes(result: Result) -> bytes:
-    return csv_header(result.field_period_px is not None) + csv_rows(result)
+    return _header(list(result.columns())) + csv_rows(result)

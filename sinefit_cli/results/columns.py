@@ -3,6 +3,8 @@
 from dataclasses import dataclass, fields
 
 from sinefit_cli.arrays import Array, FloatArray, IntArray
+from sinefit_cli.errors import SinefitError
+from sinefit_cli.results.metadata import FORMAT_VERSION
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -40,22 +42,37 @@ class Maps:
     field_period_px: FloatArray | None = None
     field_orientation_se_deg: FloatArray | None = None
     field_period_se_px: FloatArray | None = None
+    # Since format 2; a stored result of format 1 has None here.
+    field_f0: FloatArray | None = None
+    field_f1: FloatArray | None = None
+    field_amplitude: FloatArray | None = None
+    field_offset: FloatArray | None = None
+    field_center_phase_rad: FloatArray | None = None
+    field_amplitude_se: FloatArray | None = None
+    field_offset_se: FloatArray | None = None
+    field_center_phase_se_rad: FloatArray | None = None
 
     def columns(self) -> dict[str, Array]:
         """The maps by name, in the CSV's order; those of the field only if it was asked for."""
-        return {
-            name: getattr(self, name) for name in column_names(self.field_period_px is not None)
-        }
+        maps = {name: getattr(self, name) for name in _NAMES}
+        return {name: values for name, values in maps.items() if values is not None}
 
     def best(self, name: str) -> FloatArray:
         """The field's version of a map if there is one, else the blocks'."""
-        field = getattr(self, f"field_{name}")
-        values: FloatArray = getattr(self, name) if field is None else field
-        return values
+        for candidate in (f"field_{name}", name):
+            if candidate in _NAMES and (values := getattr(self, candidate)) is not None:
+                return values
+        if f"field_{name}" in _NAMES:
+            raise SinefitError(f"only the field has {name}; analyse with field=True")
+        raise SinefitError(f"there is no map named {name!r}; see Result.columns()")
 
 
-def column_names(field: bool) -> list[str]:
-    return [name for name in _NAMES if field or not name.startswith("field_")]
+def column_names(field: bool, format_version: int = FORMAT_VERSION) -> list[str]:
+    """The columns of a result, with or without the field."""
+    last = "foreground"
+    if field:
+        last = "field_period_se_px" if format_version == 1 else _NAMES[-1]
+    return _NAMES[: _NAMES.index(last) + 1]
 
 
 _NAMES = [column.name for column in fields(Maps)]

@@ -5,6 +5,7 @@ import numpy as np
 from sinefit_cli.arrays import Array, BoolArray
 from sinefit_cli.images.resolution import MM_PER_INCH, Resolution
 from sinefit_cli.ridges.error_bars import Estimate
+from sinefit_cli.ridges.guided import GuidedWaves
 from sinefit_cli.sinusoid import bounds
 from sinefit_cli.sinusoid.band import Bound
 from sinefit_cli.sinusoid.fit import Fits
@@ -28,9 +29,14 @@ def fit_maps(fits: Fits, block: int, resolution: Resolution, kind: Bound) -> dic
         variances = bounds.variances(block, fits.amplitude, fits.noise_sigma, wave, kind)
         snr_db = 20 * np.log10(fits.amplitude / fits.noise_sigma / np.sqrt(2))
     per_inch = np.sqrt((fits.f0 * resolution.x) ** 2 + (fits.f1 * resolution.y) ** 2)
-    copied = ("f0", "f1", "amplitude", "offset", "noise_sigma", "phase_rad", "r_squared")
     return {
-        **{name: getattr(fits, name) for name in copied},
+        "f0": fits.f0,
+        "f1": fits.f1,
+        "amplitude": fits.amplitude,
+        "offset": fits.offset,
+        "noise_sigma": fits.noise_sigma,
+        "phase_rad": fits.phase_rad,
+        "r_squared": fits.r_squared,
         **{f"crlb_{name}": values for name, values in variances.items()},
         "status": STATUS_NAMES[fits.status],
         "frequency": np.sqrt(fits.f0**2 + fits.f1**2),
@@ -39,6 +45,28 @@ def fit_maps(fits: Fits, block: int, resolution: Resolution, kind: Bound) -> dic
     }
 
 
-def ridge_maps(foreground: BoolArray, blocks: Estimate, field: Estimate | None) -> dict[str, Array]:
-    from_field = {f"field_{name}": values for name, values in vars(field).items()} if field else {}
-    return {"foreground": foreground.astype(np.int32), **vars(blocks), **from_field}
+def ridge_maps(foreground: BoolArray, blocks: Estimate) -> dict[str, Array]:
+    return {
+        "foreground": foreground.astype(np.int32),
+        "orientation_deg": blocks.orientation_deg,
+        "period_px": blocks.period_px,
+        "orientation_se_deg": blocks.orientation_se_deg,
+        "period_se_px": blocks.period_se_px,
+    }
+
+
+def field_maps(field: Estimate, waves: GuidedWaves) -> dict[str, Array]:
+    return {
+        "field_orientation_deg": field.orientation_deg,
+        "field_period_px": field.period_px,
+        "field_orientation_se_deg": field.orientation_se_deg,
+        "field_period_se_px": field.period_se_px,
+        "field_f0": waves.f0,
+        "field_f1": waves.f1,
+        "field_amplitude": waves.amplitude,
+        "field_offset": waves.offset,
+        "field_center_phase_rad": waves.center_phase_rad,
+        "field_amplitude_se": waves.amplitude_se,
+        "field_offset_se": waves.offset_se,
+        "field_center_phase_se_rad": waves.center_phase_se_rad,
+    }

@@ -13,7 +13,7 @@ from sinefit_cli.sinusoid.status import FALSE_ALARM
 from sinefit_cli.sinusoid.tiles import Tiles
 from sinefit_cli.text import path_label
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 CONVENTIONS = {
     "model": "s(x, y) = amplitude*sin(2*pi*(f0*x + f1*y) + phase_rad) + offset + noise",
@@ -56,6 +56,7 @@ class Metadata:
     raw_size: tuple[int, int] | None
     max_pixels: int
     mask_name: str | None
+    located_period_px: float | None  # a first, rough value; None with no print, and in format 1
     warnings: list[str]
 
     def as_dict(self) -> dict[str, Any]:
@@ -76,6 +77,7 @@ class Metadata:
             "dpi_x": self.resolution.x,
             "dpi_y": self.resolution.y,
             "dpi_source": self.resolution.origin,
+            "located_period_px": self.located_period_px,
             "options": {
                 "block": self.band.block,
                 "step": self.tiles.step,
@@ -113,5 +115,6 @@ class Metadata:
             raw_size=(raw_size[0], raw_size[1]) if raw_size else None,
             max_pixels=options["max_pixels"],
             mask_name=options["mask"],
+            located_period_px=stored.get("located_period_px"),
             warnings=list(stored["warnings"]),
         )

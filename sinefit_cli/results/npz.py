@@ -41,7 +41,7 @@ def load(path: str | os.PathLike[str]) -> Result:
             metadata = json.loads(str(stored["metadata"]))
             version = metadata["format_version"]
             if version <= FORMAT_VERSION:
-                names = column_names("field_period_px" in stored)
+                names = column_names("field_period_px" in stored, version)
                 return Result(**{name: stored[name] for name in names}, metadata=metadata)
     except OSError as error:
         raise SinefitError(f"cannot read {path} ({error.strerror}); check the path") from None

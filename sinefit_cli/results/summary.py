@@ -5,9 +5,10 @@ from typing import Any, Literal
 
 import numpy as np
 
-from sinefit_cli.arrays import BoolArray, FloatArray
+from sinefit_cli.arrays import BoolArray, FloatArray, median
 from sinefit_cli.images.resolution import MM_PER_INCH
 from sinefit_cli.results.result import Result
+from sinefit_cli.ridges.scale import is_plausible
 from sinefit_cli.sinusoid.status import STATUS_NAMES
 
 WARNING_SEPARATOR = " | "
@@ -16,6 +17,7 @@ KNOWN_WITHIN_DEG = 5.0
 # The part of its standard error that a block's period shares with the whole print, so that it does
 # not average out. Fitted to the medians of real prints.
 SHARED_ERROR = 0.36
+CONTRADICTION = 0.15  # a period this far from the one in a warning is left out
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -76,7 +78,7 @@ def summarise(result: Result, output: str | None = None) -> Summary:
         step=tiles.step,
         blocks=ok.size,
         **counts,
-        median_period_px=_median(result.period_px[ok]),
+        median_period_px=_median_period(result, result.period_px[ok]),
         median_snr_db=_median(result.snr_db[ok]),
         foreground_area_px=area,
         foreground_area_mm2=area_mm2 if resolution.known else None,
@@ -92,18 +94,26 @@ def _rounded(value: float) -> float:
 
 
 def _median(values: FloatArray) -> float | None:
-    """np.median imports numpy.ma, which takes longer than all the rest of a summary."""
-    middle = np.sort(values)[(values.size - 1) // 2 : values.size // 2 + 1]
-    return _rounded(middle.mean()) if values.size else None
+    return _rounded(median(values)) if values.size else None
+
+
+def _median_period(result: Result, periods: FloatArray) -> float | None:
+    """None with no print, and where the blocks' band misses the ridges that were located."""
+    period, located = _median(periods), result.record.located_period_px
+    if period is None or not result.foreground.any():
+        return None
+    if located is None or is_plausible(located, result.record.resolution.scale):
+        return period
+    return period if abs(period / located - 1) < CONTRADICTION else None
 
 
 def _period_with_interval(result: Result, on_print: BoolArray) -> tuple[float | None, ...]:
     """The print's median period, and the two ends of its 95% interval."""
     used = on_print & np.isfinite(result.best("period_px"))
-    median = _median(result.best("period_px")[used])
-    if median is None:
+    period = _median_period(result, result.best("period_px")[used])
+    if period is None:
         return None, None, None
     separate = result.record.tiles.separate(int(used.sum()))
     share = np.sqrt(SHARED_ERROR**2 + (1 - SHARED_ERROR**2) / separate)
     reach = Z_95 * share * result.best("period_se_px")[used].mean()
-    return median, _rounded(max(median - reach, 0)), _rounded(median + reach)
+    return period, _rounded(max(period - reach, 0)), _rounded(period + reach)

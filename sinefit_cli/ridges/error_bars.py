@@ -11,7 +11,7 @@ import numpy as np
 
 from sinefit_cli.arrays import FloatArray
 from sinefit_cli.ridges.angles import difference_deg, ridge_orientation_deg
-from sinefit_cli.ridges.consensus import Consensus
+from sinefit_cli.ridges.cell_maps import NetworkEstimate
 from sinefit_cli.sinusoid.fit import PARAMETERS, Fits
 from sinefit_cli.sinusoid.status import Status
 from sinefit_cli.sinusoid.tiles import Tiles
@@ -61,7 +61,7 @@ def find_misfit(fits: Fits, tiles: Tiles) -> FloatArray:
     return np.where(ok, coloured.clip(0, 1) * sizeable, 1.0)
 
 
-def block_estimate(fits: Fits, misfit: FloatArray, survey: Consensus, block: int) -> Estimate:
+def block_estimate(fits: Fits, misfit: FloatArray, survey: NetworkEstimate, block: int) -> Estimate:
     """The blocks' own orientation and period, untouched, with standard errors."""
     orientation = ridge_orientation_deg(fits.f0, fits.f1)
     period = (fits.f0**2 + fits.f1**2) ** -0.5
@@ -74,19 +74,22 @@ def block_estimate(fits: Fits, misfit: FloatArray, survey: Consensus, block: int
     )
 
 
-def network_estimate(consensus: Consensus) -> Estimate:
+def network_estimate(network: NetworkEstimate) -> Estimate:
     """The field network's orientation and period, with standard errors."""
-    found = consensus.orientation_deg, consensus.period_px
-    return _estimate(*found, *_variances(*found, consensus, FIELD_WEIGHTS))
+    found = network.orientation_deg, network.period_px
+    return _estimate(*found, *_variances(*found, network, FIELD_WEIGHTS))
 
 
 def _variances(
-    orientation: FloatArray, period: FloatArray, around: Consensus, weights: tuple[Weights, Weights]
+    orientation: FloatArray,
+    period: FloatArray,
+    around: NetworkEstimate,
+    weights: tuple[Weights, Weights],
 ) -> FloatArray:
     """Of orientation and period, from how they stand out and from how sure the network is."""
     turn = difference_deg(orientation, around.wide_orientation_deg)
-    turning = weights[0].variance(turn, around.orientation_spread_deg)
-    stretching = weights[1].variance(period - around.wide_period_px, around.period_spread_px)
+    turning = weights[0].variance(turn, around.expected_error_deg)
+    stretching = weights[1].variance(period - around.wide_period_px, around.expected_error_px)
     return np.array([turning, stretching])
 
 

@@ -1,24 +1,62 @@
-"""The ridge field: the network's consensus, sharpened by blocks that fit the paper's model."""
+"""The ridge field: the fine network's estimate, sharpened by blocks that fit the paper's model."""
 
 import numpy as np
 
-from sinefit_cli.arrays import BoolArray, FloatArray
+from sinefit_cli.arrays import Array, BoolArray, FloatArray
 from sinefit_cli.ridges.angles import difference_deg, wrap_deg
-from sinefit_cli.ridges.error_bars import Estimate
+from sinefit_cli.ridges.cell_maps import NetworkEstimate, map_cells, network_cells
+from sinefit_cli.ridges.error_bars import Estimate, network_estimate
+from sinefit_cli.ridges.grids import bounding_box
+from sinefit_cli.sinusoid.tiles import Tiles
+
+MARGIN = 20  # px at 500 ppi that the network sees beyond the outermost foreground blocks
 
 
-def field_estimate(
-    network: Estimate, blocks: Estimate, misfit: FloatArray, foreground: BoolArray
+def estimate_field(
+    pixels: Array,
+    tiles: Tiles,
+    scale: float,
+    foreground: BoolArray,
+    blocks: Estimate,
+    misfit: FloatArray,
 ) -> Estimate:
-    """NaN off the foreground."""
+    """Orientation and period on every foreground block, and NaN elsewhere."""
+
+    def on_print(values: FloatArray | float) -> FloatArray:
+        return np.where(foreground, values, np.nan)
+
+    if not foreground.any():
+        return Estimate(on_print(0), on_print(0), on_print(0), on_print(0))
+    network = network_estimate(ask_network(pixels, tiles, scale, foreground))
     angle_gap = difference_deg(blocks.orientation_deg, network.orientation_deg)
     turn, orientation_se = _sharpen(
         angle_gap, network.orientation_se_deg, blocks.orientation_se_deg, misfit
     )
     period_gap = blocks.period_px - network.period_px
     stretch, period_se = _sharpen(period_gap, network.period_se_px, blocks.period_se_px, misfit)
-    orientation, period = wrap_deg(network.orientation_deg + turn), network.period_px + stretch
-    return Estimate(*np.where(foreground, [orientation, period, orientation_se, period_se], np.nan))
+    return Estimate(
+        orientation_deg=on_print(wrap_deg(network.orientation_deg + turn)),
+        period_px=on_print(network.period_px + stretch),
+        orientation_se_deg=on_print(orientation_se),
+        period_se_px=on_print(period_se),
+    )
+
+
+def ask_network(
+    pixels: Array, tiles: Tiles, scale: float, foreground: BoolArray
+) -> NetworkEstimate:
+    """Run the field's network on the part of the image that holds the foreground."""
+    stride = network_cells("field", scale).stride
+    margin = max(MARGIN * scale, tiles.block / 2)
+
+    def around(centres: FloatArray) -> slice:
+        start = max(int(centres[0] + 0.5 - margin) // stride * stride, 0)  # keeps the cells' places
+        return slice(start, int(centres[-1] + 0.5 + margin))
+
+    block_rows, block_cols = bounding_box(foreground)
+    rows, cols = around(tiles.y_center[block_rows]), around(tiles.x_center[block_cols])
+    maps = map_cells("field", pixels[rows, cols], scale)
+    return maps.at(tiles.y_center - rows.start, tiles.x_center - cols.start)
 
 
 def _sharpen(

@@ -1,26 +1,47 @@
 """Two small U-Nets, in plain NumPy, that weigh each cell's spectrum against its neighbours'.
 
-`survey` is coarse and always runs; `field` is fine. Both were fitted to the generator's prints
+`survey` is coarse and always runs; `field` is fine. Both were fitted to the generator's scenes
 alone (see training/ in the repository).
 """
 
-from functools import cache
+from enum import IntEnum
+from functools import cache, partial
 from pathlib import Path
 from typing import Literal
 
 import numpy as np
+from numpy.lib.stride_tricks import as_strided
 
-from sinefit_cli.arrays import FloatArray
-from sinefit_cli.ridges.spectra import STRIP_CELLS
+from sinefit_cli.arrays import Array, FloatArray
+from sinefit_cli.ridges.spectra import (
+    FEATURES,
+    STRIP_CELLS,
+    Cells,
+    Spectra,
+    as_features,
+    cell_features,
+    find_levels,
+)
+from sinefit_cli.threads import for_each, strips
 
 Name = Literal["survey", "field"]
 Weights = dict[str, FloatArray]  # per layer: (inputs, outputs), with the bias as a last row
 
 STRIDES: dict[Name, int] = {"survey": 16, "field": 8}  # between cells, in pixels at 500 ppi
-# Foreground logit, cos 2θ, sin 2θ, log(period/UNIT_PERIOD), and the logs of their two mean errors.
-OUTPUTS = 6
 UNIT_PERIOD = 9.0
-SPREAD_SHIFT = 3  # added to the log mean errors, so that they lie near 0
+LOG_ERROR_SHIFT = 3  # added to the logs of the expected errors, so that they lie near 0
+MOST_CELLS_AT_ONCE = 16_384  # whose features are held in memory
+
+
+class Channel(IntEnum):
+    """A network's outputs."""
+
+    FOREGROUND = 0  # a logit
+    COS = 1  # of twice the orientation
+    SIN = 2
+    LOG_PERIOD = 3  # of the period over UNIT_PERIOD
+    LOG_TURN = 4  # of the expected error of the orientation, in radians
+    LOG_STRETCH = 5  # of the expected error of LOG_PERIOD
 
 
 @cache
@@ -29,26 +50,45 @@ def load_weights(name: Name) -> Weights:
         return {layer: stored[layer].astype(np.float32) for layer in stored.files}
 
 
-def run_network(weights: Weights, features: FloatArray) -> FloatArray:
-    """(rows, cols, OUTPUTS) from features shaped (FEATURES, rows, cols)."""
-    hidden = _dense(features.transpose(1, 2, 0), weights["stem0"])
+def run_network(weights: Weights, pixels: Array, cells: Cells) -> FloatArray:
+    """The outputs for an image of finite pixels, as (Channel, rows, cols)."""
+    hidden = _first_layers(weights, pixels, cells)
+    outputs = _dense(_level(weights, hidden, 0), weights["head"])
+    return np.ascontiguousarray(outputs.transpose(2, 0, 1))
+
+
+def _first_layers(weights: Weights, pixels: Array, cells: Cells) -> FloatArray:
+    """What the layers that see one cell at a time make of it, as (rows, cols, width)."""
+    rows, cols = cells.count(pixels.shape[0]), cells.count(pixels.shape[1])
+    if rows * cols <= MOST_CELLS_AT_ONCE:
+        return _stem(weights, cell_features(pixels, cells))
+
+    # A sample of the cells tells the levels; then each strip's features are used and dropped.
+    thinning = int(np.ceil(np.sqrt(rows * cols / MOST_CELLS_AT_ONCE)))
+    sample = Spectra(pixels, Cells(cells.scale, cells.stride * thinning))
+    levels = find_levels(sample.power(slice(0, sample.shape[0])))
+    spectra = Spectra(pixels, cells)
+    hidden = np.empty((rows, cols, weights["stem1"].shape[1]), dtype=np.float32)
+
+    def fill(strip: slice) -> None:
+        hidden[strip] = _stem(weights, as_features(spectra.power(strip), levels))
+
+    for_each(fill, strips(rows, max(4 * STRIP_CELLS // cols, 4)))
+    return hidden
+
+
+def _stem(weights: Weights, features: FloatArray) -> FloatArray:
+    hidden = _dense(features.reshape(FEATURES, -1).T, weights["stem0"])
     np.maximum(hidden, 0, out=hidden)
-    return _dense(_level(weights, _dense(hidden, weights["stem1"]), 0), weights["head"])
+    return _dense(hidden, weights["stem1"]).reshape(*features.shape[1:], -1)
 
 
 def _level(weights: Weights, hidden: FloatArray, level: int) -> FloatArray:
     """Look around, add what the level twice as coarse makes of it, and look around again."""
     _add_convolutions(weights, hidden, f"before{level}")
     if f"down{level}" in weights:
-        rows, cols, width = hidden.shape
-        half = ((rows + 1) // 2, (cols + 1) // 2)
-        even = np.zeros((2 * half[0], 2 * half[1], width), dtype=np.float32)
-        even[:rows, :cols] = hidden
-        quads = even.reshape(half[0], 2, half[1], -1).swapaxes(1, 2)
-        coarse = _dense(quads.reshape(*half, -1), weights[f"down{level}"])
-        coarse = _level(weights, coarse, level + 1)
-        quads += _dense(coarse, weights[f"up{level}"]).reshape(quads.shape)
-        hidden = even[:rows, :cols]
+        coarse = _level(weights, _halved(hidden, weights[f"down{level}"]), level + 1)
+        _add_doubled(hidden, coarse, weights[f"up{level}"])
     _add_convolutions(weights, hidden, f"after{level}")
     return hidden
 
@@ -56,20 +96,53 @@ def _level(weights: Weights, hidden: FloatArray, level: int) -> FloatArray:
 def _dense(hidden: FloatArray, layer: FloatArray) -> FloatArray:
     result = hidden.reshape(-1, hidden.shape[-1]) @ layer[:-1]
     result += layer[-1]
-    return result.reshape(*hidden.shape[:2], -1)
+    return result.reshape(*hidden.shape[:-1], -1)
+
+
+def _halved(hidden: FloatArray, layer: FloatArray) -> FloatArray:
+    """One cell from each square of four. Beyond the edge are zeros."""
+    rows, cols = (len(hidden) + 1) // 2, (hidden.shape[1] + 1) // 2
+    coarse = np.empty((rows, cols, layer.shape[1]), dtype=np.float32)
+
+    def fill(strip: slice) -> None:
+        fine = hidden[2 * strip.start : 2 * strip.stop]
+        squares = np.zeros((strip.stop - strip.start, cols, 2, 2, fine.shape[2]), np.float32)
+        for y, x in ((0, 0), (0, 1), (1, 0), (1, 1)):
+            corner = fine[y::2, x::2]
+            squares[: corner.shape[0], : corner.shape[1], y, x] = corner
+        coarse[strip] = _dense(squares.reshape(len(squares), cols, -1), layer)
+
+    for_each(fill, strips(rows, 4 * STRIP_CELLS // cols))
+    return coarse
+
+
+def _add_doubled(hidden: FloatArray, coarse: FloatArray, layer: FloatArray) -> None:
+    """In place, add four cells for each coarse one."""
+    rows, cols, _ = coarse.shape
+
+    def add(strip: slice) -> None:
+        squares = _dense(coarse[strip], layer).reshape(-1, cols, 2, 2, hidden.shape[2])
+        for y, x in ((0, 0), (0, 1), (1, 0), (1, 1)):
+            corner = hidden[2 * strip.start + y : 2 * strip.stop : 2, x::2]
+            corner += squares[: corner.shape[0], : corner.shape[1], y, x]
+
+    for_each(add, strips(rows, 4 * STRIP_CELLS // cols))
 
 
 def _add_convolutions(weights: Weights, hidden: FloatArray, prefix: str) -> None:
     """In place, hidden += relu(3×3 convolution of hidden), for each layer named `prefix`…"""
+    layers = [layer for name, layer in weights.items() if name.startswith(prefix)]
+    if not layers:
+        return
     rows, cols, width = hidden.shape
     padded = np.zeros((rows + 2, cols + 2, width), dtype=np.float32)
     line, cell, sample = padded.strides
-    patches: FloatArray = np.ndarray(
-        (rows, cols, 3, 3 * width), np.float32, padded, strides=(line, cell, line, sample)
-    )
-    strip = max(STRIP_CELLS // cols, 1)
-    for layer in [layer for name, layer in weights.items() if name.startswith(prefix)]:
+    patches = as_strided(padded, (rows, cols, 3, 3 * width), (line, cell, line, sample))
+
+    def add(layer: FloatArray, strip: slice) -> None:
+        total = _dense(patches[strip].reshape(-1, cols, 9 * width), layer)
+        hidden[strip] += np.maximum(total, 0, out=total)
+
+    for layer in layers:
         padded[1:-1, 1:-1] = hidden
-        for top in range(0, rows, strip):
-            total = _dense(patches[top : top + strip].reshape(-1, cols, 9 * width), layer)
-            hidden[top : top + strip] += np.maximum(total, 0, out=total)
+        for_each(partial(add, layer), strips(rows, STRIP_CELLS // cols))

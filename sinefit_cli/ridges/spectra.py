@@ -8,18 +8,21 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
+from numpy.lib.stride_tricks import as_strided
 
 from sinefit_cli.arrays import Array, FloatArray
+from sinefit_cli.threads import strips
 
 WINDOW = 32  # Hann window, in pixels at 500 ppi
 INSET = 12  # from the image's edge to the first cell's centre, as for default blocks
 BINS = 8  # frequencies 0/WINDOW to 7/WINDOW along each axis
 FEATURES = 2 * BINS * BINS + 2  # the half-plane of bins, then contrast and brightness
+CONTRAST, BRIGHTNESS = FEATURES - 2, FEATURES - 1
 STRIP_CELLS = 1024  # cells worked on at once, to stay in cache
 # Of a cell's energy in one bin: where the logarithm is 0, and where it levels off.
 TYPICAL_SHARE = math.exp(-5)
 LEAST_SHARE = 0.003
+LEAST_CONTRAST = 0.003  # of the image's: anything fainter looks blank
 
 _RADIUS = np.tile(np.hypot(*np.indices((BINS, BINS))), 2).ravel()
 _IN_BAND = (_RADIUS > 1.5).astype(np.float32)
@@ -43,27 +46,79 @@ class Cells:
         """Fractional cell index of pixel coordinates."""
         return (pixel - self.inset + 0.5) / self.stride
 
+    def pixel(self, index: float) -> float:
+        """The centre of a cell."""
+        return index * self.stride + self.inset - 0.5
+
+
+@dataclass(frozen=True)
+class Levels:
+    """The contrast and brightness of an image's busiest parts. Features are relative to them."""
+
+    contrast: float
+    brightness: float
+
+
+class Spectra:
+    """The periodograms of one image of finite pixels, made strip by strip."""
+
+    def __init__(self, pixels: Array, cells: Cells) -> None:
+        self.pixels = pixels
+        self.cells = cells
+        self.shape = cells.count(pixels.shape[0]), cells.count(pixels.shape[1])
+        self.lowest = float(pixels.min())
+        self.gain = 1 / (float(pixels.max()) - self.lowest or 1)
+
+    def power(self, rows: slice) -> FloatArray:
+        """As (FEATURES, rows, cols): the power in each bin, its sum in the band, and the mean."""
+        kernels = _kernels(self.cells.scale)
+        power = np.empty((FEATURES, rows.stop - rows.start, self.shape[1]), dtype=np.float32)
+        for part in strips(power.shape[1], max(STRIP_CELLS // self.shape[1], 4)):
+            strip = self._strip(rows.start + part.start, rows.start + part.stop, kernels.shape[1])
+            _periodograms(strip, kernels, self.cells.stride, power[:, part])
+        flat = power.reshape(FEATURES, -1)
+        flat[CONTRAST] = _IN_BAND @ flat[:CONTRAST]
+        return power
+
+    def _strip(self, first: int, end: int, window: int) -> FloatArray:
+        """The pixels under some rows of cells, from 0 to 1. The image's edge is repeated."""
+        stride, lead = self.cells.stride, window // 2 - self.cells.inset
+        rows = np.arange(first * stride, (end - 1) * stride + window) - lead
+        strip = np.empty((len(rows), (self.shape[1] - 1) * stride + window), dtype=np.float32)
+        source = self.pixels[rows.clip(0, len(self.pixels) - 1), : strip.shape[1] - lead]
+        right = lead + source.shape[1]
+        scaled = np.subtract(source, self.lowest, dtype=np.result_type(source, np.float32))
+        np.multiply(scaled, self.gain, out=strip[:, lead:right])
+        strip[:, :lead] = strip[:, lead : lead + 1]
+        strip[:, right:] = strip[:, right - 1 : right]
+        return strip
+
 
 def cell_features(pixels: Array, cells: Cells) -> FloatArray:
     """Features as (FEATURES, rows, cols), the same for any gain and offset of finite `pixels`."""
-    kernels = _kernels(cells.scale)
-    size = kernels.shape[1]
-    rows, cols = (cells.count(length) for length in pixels.shape)
-    lead = size // 2 - cells.inset
-    padded = np.pad(pixels, (lead, lead + cells.stride + 2 * cells.inset), mode="edge")
-    padded = padded[:, : (cols - 1) * cells.stride + size]
-    low, high = float(pixels.min()), float(pixels.max())
+    spectra = Spectra(pixels, cells)
+    power = spectra.power(slice(0, spectra.shape[0]))
+    return as_features(power, find_levels(power))
 
-    features = np.empty((FEATURES, rows, cols), dtype=np.float32)
-    strip_rows = max(STRIP_CELLS // cols, 4)
-    for top in range(0, rows, strip_rows):
-        out = features[:, top : top + strip_rows]
-        strip = padded[top * cells.stride :][: (out.shape[1] - 1) * cells.stride + size]
-        strip = np.subtract(strip, low, dtype=np.result_type(strip, np.float32))
-        strip *= 1 / (high - low or 1)
-        _periodograms(strip.astype(np.float32, copy=False), kernels, cells.stride, out)
-    _normalise(features.reshape(FEATURES, -1))
-    return features
+
+def find_levels(power: FloatArray) -> Levels:
+    """Means weighted by amplitude, so that the amount of empty background does not matter."""
+    amplitude = np.sqrt(power[CONTRAST]).ravel()
+    weight = amplitude / (amplitude.sum() + 1e-20)
+    return Levels(float(weight @ amplitude) + 1e-6, float(weight @ power[BRIGHTNESS].ravel()))
+
+
+def as_features(power: FloatArray, levels: Levels) -> FloatArray:
+    """In place: spectra relative to their own cell, contrast and brightness to the image."""
+    flat = power.reshape(FEATURES, -1)
+    bins = flat[:CONTRAST]
+    energy = flat[CONTRAST] + (LEAST_CONTRAST * levels.contrast) ** 2
+    bins *= 1 / (TYPICAL_SHARE * energy)
+    bins += LEAST_SHARE / TYPICAL_SHARE
+    np.log(bins, out=bins)
+    flat[CONTRAST] = np.log(energy / levels.contrast**2)
+    flat[BRIGHTNESS] = np.arcsinh((flat[BRIGHTNESS] - levels.brightness) / levels.contrast)
+    return power
 
 
 @lru_cache(maxsize=8)
@@ -72,48 +127,35 @@ def _kernels(scale: float) -> FloatArray:
     length = WINDOW * scale
     size = 2 * round(length / 2)
     t = (np.arange(size) - (size - 1) / 2) / length
-    taper = np.cos(np.pi * t) ** 2 / np.sum(np.cos(np.pi * t) ** 2)
+    taper = np.cos(np.pi * t) ** 2
+    taper /= taper.sum()
     k = np.arange(BINS)[:, None]
     cos, sin = np.cos(2 * np.pi * k * t), np.sin(2 * np.pi * k * t)
     cos[1:] -= (cos[1:] @ taper)[:, None]
     below_nyquist = k <= length / 2
-    return np.concatenate([cos * below_nyquist, sin * below_nyquist]).astype(np.float32) * (
-        taper.astype(np.float32)
-    )
+    waves = np.concatenate([cos * below_nyquist, sin * below_nyquist])
+    return np.asarray(waves * taper, dtype=np.float32)
+
+
+def _windows(values: FloatArray, size: int, stride: int) -> FloatArray:
+    """A view of a 2D array as (window, row within it, column)."""
+    count = (len(values) - size) // stride + 1
+    down, across = values.strides
+    return as_strided(values, (count, size, values.shape[1]), (stride * down, down, across))
 
 
 def _periodograms(strip: FloatArray, kernels: FloatArray, stride: int, out: FloatArray) -> None:
-    """Fill `out` with each cell's power per bin (ky, its sign, kx), and last its mean."""
+    """Fill `out` with each cell's power per bin (ky, its sign, kx), and its mean."""
     _, rows, cols = out.shape
     size = kernels.shape[1]
     along_y = np.empty((2 * BINS, rows, strip.shape[1]), dtype=np.float32)
-    bands = sliding_window_view(strip, size, axis=0)[::stride]
-    np.matmul(kernels, bands.swapaxes(1, 2), out=along_y.swapaxes(0, 1))
-    windows = sliding_window_view(along_y, size, axis=2)[:, :, ::stride]
-    both = kernels @ windows.reshape(2 * BINS, -1, size).swapaxes(1, 2)
-    both = both.reshape(2, BINS, 2, BINS, rows, cols)
-    (cc, cs), (sc, ss) = both.swapaxes(1, 2)
-    # (cc ∓ ss)² + (cs ± sc)² for the two signs of ky, multiplied out.
-    squares = np.einsum("ayixrc,ayixrc->yxrc", both, both)
-    cross = 2 * (cs * sc - cc * ss)
-    power = out[:-2].reshape(BINS, 2, BINS, rows, cols)
-    np.add(squares, cross, out=power[:, 0])
-    np.subtract(squares, cross, out=power[:, 1])
-    out[-1] = cc[0, 0]
+    np.matmul(kernels, _windows(strip, size, stride), out=along_y.swapaxes(0, 1))
+    windows = _windows(along_y.reshape(-1, strip.shape[1]).T, size, stride)
+    both = kernels @ windows  # (cols, cos or sin and kx, cos or sin and ky and rows)
+    both = both.reshape(cols, 2, BINS, 2, BINS, rows).transpose(3, 1, 4, 2, 5, 0)
+    (cos_cos, cos_sin), (sin_cos, sin_sin) = np.ascontiguousarray(both)
+    power = out[:CONTRAST].reshape(BINS, 2, BINS, rows, cols)
+    power[:, 0] = (cos_cos - sin_sin) ** 2 + (cos_sin + sin_cos) ** 2
+    power[:, 1] = (cos_cos + sin_sin) ** 2 + (cos_sin - sin_cos) ** 2
     power[0, :, 0] = 0  # the mean is no part of the spectrum
-
-
-def _normalise(features: FloatArray) -> None:
-    """In place: spectra relative to their own cell, contrast and brightness to the image."""
-    power, mean = features[:-2], features[-1]
-    energy = _IN_BAND @ power
-    amplitude = np.sqrt(energy)
-    # Weighted by amplitude, so that the amount of empty background does not matter.
-    weight = amplitude / (amplitude.sum() + 1e-20)
-    contrast = float(weight @ amplitude) + 1e-6
-    energy += (0.003 * contrast) ** 2
-    power *= 1 / (TYPICAL_SHARE * energy)
-    power += LEAST_SHARE / TYPICAL_SHARE
-    np.log(power, out=power)
-    features[-2] = np.log(energy / contrast**2)
-    features[-1] = np.arcsinh((mean - weight @ mean) / contrast)
+    out[BRIGHTNESS] = cos_cos[0, 0]

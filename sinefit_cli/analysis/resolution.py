@@ -1,0 +1,25 @@
+"""Whether an analysis uses the stated resolution or the one that the ridges suggest."""
+
+from sinefit_cli.analysis.options import Options
+from sinefit_cli.errors import UsageError
+from sinefit_cli.images.resolution import Resolution
+from sinefit_cli.ridges.scale import estimated_resolution, is_plausible
+
+
+def choose_resolution(
+    options: Options, stated: Resolution, period_px: float | None, shape: tuple[int, ...]
+) -> Resolution:
+    """A flag or a tag is kept. 500 ppi is assumed only while the ridges allow it."""
+    if period_px is None or stated.known:
+        return stated
+    estimated = estimated_resolution(period_px)
+    if options.dpi == "auto":
+        return estimated
+    if is_plausible(period_px, stated.scale):
+        return stated
+    # Lengths that the user gave for 500 ppi, or the image's size, may rule the estimate out.
+    try:
+        block = options.band(estimated.scale).block
+    except UsageError:
+        return stated
+    return estimated if block <= min(shape) else stated

@@ -1,0 +1,80 @@
+"""Small tools for maps on a regular grid. SciPy has them too, but takes too long to import."""
+
+import numpy as np
+
+from sinefit_cli.arrays import Array, BoolArray, FloatArray, IntArray
+
+
+def interpolate(values: Array, position: FloatArray, axis: int) -> Array:
+    """Linear along `axis`, at fractional indices, and straight on beyond the ends."""
+    whole = np.maximum(np.minimum(position.astype(int), values.shape[axis] - 2), 0)
+    before = values.take(whole, axis)
+    result = values.take(whole + 1, axis, mode="clip")
+    part = (position - whole).astype(np.float32)
+    result -= before
+    result *= part.reshape(-1, *[1] * (values.ndim - 1 - axis % values.ndim))
+    result += before
+    return result
+
+
+def resample(values: Array, rows: FloatArray, cols: FloatArray) -> Array:
+    """Bilinear over the last two axes, and level beyond the edges."""
+    rows = np.minimum(np.maximum(rows, 0), values.shape[-2] - 1)
+    cols = np.minimum(np.maximum(cols, 0), values.shape[-1] - 1)
+    return interpolate(interpolate(values, cols, -1), rows, -2)
+
+
+def blurred(values: Array, sigma: float) -> Array:
+    """Nearly Gaussian over the last two axes: each pass of (1, 2, 1)/4 adds a variance of ½."""
+    passes = round(2 * sigma**2)
+    if not passes:
+        return values
+    rows, cols = values.shape[-2:]
+    values = values.take(np.arange(-passes, cols + passes), -1, mode="clip")
+    values = values.take(np.arange(-passes, rows + passes), -2, mode="clip")
+    for _ in range(2 * passes):
+        values = values[..., 1:, :] + values[..., :-1, :]
+    for _ in range(2 * passes):
+        values = values[..., 1:] + values[..., :-1]
+    values *= 0.0625**passes
+    return values
+
+
+def grown(mask: BoolArray, steps: int = 1) -> BoolArray:
+    """The mask, with all that lies within `steps` to the side, up or down."""
+    for _ in range(steps):
+        wider = mask.copy()
+        wider[1:] |= mask[:-1]
+        wider[:-1] |= mask[1:]
+        wider[:, 1:] |= mask[:, :-1]
+        wider[:, :-1] |= mask[:, 1:]
+        mask = wider
+    return mask
+
+
+def label_regions(mask: BoolArray) -> IntArray:
+    """0 off the mask, and on it a number from 1 for each region that is joined side to side."""
+    starts = mask.copy()
+    starts[:, 1:] &= ~mask[:, :-1]
+    run = np.cumsum(starts).reshape(mask.shape) * mask  # each stretch of a row has a number
+    first_contact = mask[1:] & mask[:-1] & (starts[1:] | starts[:-1])
+    parent = list(range(int(run.max(initial=0)) + 1))
+
+    def root(number: int) -> int:
+        while parent[number] != number:
+            parent[number] = parent[parent[number]]
+            number = parent[number]
+        return number
+
+    above, below = run[:-1][first_contact].tolist(), run[1:][first_contact].tolist()
+    for upper, lower in zip(above, below, strict=True):
+        parent[root(lower)] = root(upper)
+    labels: dict[int, int] = {}
+    label_of_run = [labels.setdefault(root(number), len(labels)) for number in range(len(parent))]
+    return np.array(label_of_run)[run]
+
+
+def bounding_box(mask: BoolArray) -> tuple[slice, slice]:
+    """The rows and columns that hold all of a mask that is not empty."""
+    rows, cols = np.flatnonzero(mask.any(axis=1)), np.flatnonzero(mask.any(axis=0))
+    return slice(int(rows[0]), int(rows[-1]) + 1), slice(int(cols[0]), int(cols[-1]) + 1)

@@ -1,0 +1,89 @@
+"""Find the print before any block is laid: how far apart its ridges are, and where it lies."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from sinefit_cli.arrays import Array
+from sinefit_cli.ridges.network import Channel
+from sinefit_cli.ridges.plane_wave import plane_wave_period
+from sinefit_cli.ridges.scale import TYPICAL_PERIOD, is_plausible
+from sinefit_cli.ridges.survey import Survey, survey_at
+
+# The network sees ridges from about 5 to 17 px apart, times the scale, so these overlap.
+# A finer scale has more cells and takes longer, so it is tried later.
+SCALES = (4.0, 2.0, 1.0, 0.45)
+SAME_SCALE_RATIO = 1.25
+SHORTEST_SIDE = 8  # px
+FEWEST_CELLS_PER_SIDE = 1.5  # in a smaller image a scale is not tried
+MOST_CELLS = 1_200_000  # nor in a larger one: 50 megapixels at the finest scale
+# A survey leaves no doubt if this share of its cells is clear. With this many clear cells, no
+# finer scale is tried.
+CONVINCING_SHARE = 0.1
+ENOUGH_CELLS = 80
+STRAIGHT_AGREEMENT = 0.9  # the mean of exp(2iθ); a whole finger's ridges stay well under it
+
+
+@dataclass(frozen=True)
+class Location:
+    survey: Survey  # at a scale where the ridges have about their usual size
+    period_px: float | None  # None if there is no print
+    is_plane_wave: bool = False
+
+    @property
+    def scale(self) -> float:
+        return self.survey.scale
+
+
+def locate_print(pixels: Array, stated_scale: float) -> Location:
+    """Survey finite `pixels` at the stated scale, and at others unless that finds a plain print."""
+    stated = survey_at(pixels, stated_scale)
+    if min(pixels.shape) < SHORTEST_SIDE:
+        return Location(stated, stated.period_px)
+    is_plain = _is_convincing(stated) and is_plausible(stated.period_px, stated_scale)
+    if is_plain and not _is_straight(stated):
+        return Location(stated, stated.period_px)
+
+    if period := plane_wave_period(pixels):
+        if is_plausible(period, stated_scale):
+            return Location(stated, period, is_plane_wave=True)
+        return Location(survey_at(pixels, period / TYPICAL_PERIOD), period, is_plane_wave=True)
+
+    best = stated if is_plain else _best_survey(pixels, stated)
+    if best.period_px is None:
+        return Location(stated, None)
+    if best is stated and is_plausible(best.period_px, stated_scale):
+        return Location(stated, stated.period_px)
+    centred = survey_at(pixels, best.period_px / TYPICAL_PERIOD)
+    if centred.period_px is None:  # seen from one scale only, it was no print
+        return Location(stated, None)
+    return Location(centred, centred.period_px)
+
+
+def _best_survey(pixels: Array, stated: Survey) -> Survey:
+    """Of the stated scale and the others, the one that shows most ridges clearly."""
+    best = stated
+    for scale in SCALES:
+        if abs(math.log(scale / stated.scale)) < math.log(SAME_SCALE_RATIO):
+            continue
+        cells_per_side = [length / (16 * scale) for length in pixels.shape]
+        if min(cells_per_side) < FEWEST_CELLS_PER_SIDE or math.prod(cells_per_side) > MOST_CELLS:
+            continue
+        is_enough = best.clear_cells >= ENOUGH_CELLS and is_plausible(best.period_px, best.scale)
+        if is_enough and scale < min(best.scale, stated.scale):
+            break
+        other = survey_at(pixels, scale)
+        if other.clear_cells > best.clear_cells:
+            best = other
+    return best
+
+
+def _is_convincing(survey: Survey) -> bool:
+    return survey.clear_cells >= CONVINCING_SHARE * survey.clear.size
+
+
+def _is_straight(survey: Survey) -> bool:
+    cos = survey.maps.outputs[Channel.COS][survey.clear].mean()
+    sin = survey.maps.outputs[Channel.SIN][survey.clear].mean()
+    return bool(np.hypot(cos, sin) > STRAIGHT_AGREEMENT)
