@@ -22,6 +22,8 @@ MARKS = {
 
 def read_list(source: str) -> list[str]:
     """Paths one to a line, or separated by NUL as `find -print0` gives them."""
+    if source == "-" and sys.stdin is None:
+        raise UsageError("standard input is closed; pipe the list, or give --files-from a file")
     try:
         text = _decode(sys.stdin.buffer.read() if source == "-" else Path(source).read_bytes())
     except OSError as error:

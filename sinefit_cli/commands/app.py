@@ -7,6 +7,7 @@ import typer
 
 from sinefit_cli import __version__
 from sinefit_cli.commands.console import say
+from sinefit_cli.commands.streams import reader_has_gone, safe_streams
 from sinefit_cli.errors import SinefitError
 from sinefit_cli.files import own_inputs
 
@@ -15,7 +16,7 @@ COMMANDS = ("analyze", "plot", "inspect", "reconstruct", "crlb", "simulate", "sy
 
 def _show_version(wanted: bool) -> None:
     if wanted:
-        print(f"sinefit {__version__}")
+        print(f"sinefit {__version__}", flush=True)
         raise typer.Exit
 
 
@@ -50,11 +51,15 @@ def build_app(names: tuple[str, ...] = COMMANDS) -> typer.Typer:
 
 def run(arguments: list[str]) -> int:
     """Run a command line and return its exit status."""
+    with safe_streams(), own_inputs():
+        return _run(arguments)
+
+
+def _run(arguments: list[str]) -> int:
     named = tuple(name for name in arguments[:1] if name in COMMANDS)
     try:
         command = typer.main.get_command(build_app(named or COMMANDS))
-        with own_inputs():
-            status = command.main(arguments or ["--help"], "sinefit", standalone_mode=False)
+        status = command.main(arguments or ["--help"], "sinefit", standalone_mode=False)
         return int(status or 0) if arguments else 2
     except typer.TyperException as error:
         cause = " ".join(error.format_message().split()).rstrip(".")
@@ -66,6 +71,12 @@ def run(arguments: list[str]) -> int:
     except MemoryError:
         say("error: ran out of memory; ask for a smaller image or less work")
         return 1
+    except SystemExit as stop:
+        if reader_has_gone(stop.__context__):  # Typer exits with 1 on that
+            return 0
+        raise
     except OSError as error:
+        if reader_has_gone(error):
+            return 0
         say(f"error: {error}; check the path")
         return 1

@@ -1,20 +1,22 @@
 """Talking to people on standard error, and to programs on standard output."""
 
 import json
-import os
 import sys
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from typing import Any
 
 import typer
 
+from sinefit_cli.commands.streams import SPELL_OUT, reader_has_gone
 from sinefit_cli.errors import SinefitError
 from sinefit_cli.text import printable
 
 
 def say(line: str) -> None:
-    """One plain line on standard error."""
-    print(printable(line), file=sys.stderr)
+    """One plain line on standard error. If nobody reads that any more, the work goes on."""
+    with suppress(OSError):
+        print(printable(line), file=sys.stderr)
 
 
 def emit(data: bytes) -> None:
@@ -23,8 +25,7 @@ def emit(data: bytes) -> None:
         sys.stdout.buffer.write(data)
         sys.stdout.buffer.flush()
     except OSError as error:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or exit would flush again
-        if isinstance(error, BrokenPipeError):
+        if reader_has_gone(error):
             raise typer.Exit from None
         raise SinefitError(
             f"cannot write standard output ({error.strerror}); redirect it"
@@ -51,7 +52,7 @@ def emit_table(header: Sequence[str], rows: Iterable[Sequence[Any]], caption: st
             console.print(printable(caption))
         console.print(table)
     lines = (line.rstrip() + "\n" for line in captured.get().splitlines())
-    emit("".join(lines).encode(console.encoding, "replace"))
+    emit("".join(lines).encode(console.encoding, SPELL_OUT))
 
 
 def _cell(value: Any) -> str:
