@@ -13,7 +13,7 @@ class Executor(Protocol):
     def __call__(
         self, work: Callable[[In], Out], tasks: Iterable[In], lost: Callable[[In], Out]
     ) -> Generator[Out, None, None]:
-        """`work(task)` for each task, or `lost(task)` if that killed its worker."""
+        """`work(task)` for each task, or `lost(task)` if its worker died on a second try too."""
 
 
 def in_this_process(

@@ -15,6 +15,9 @@ from typing import Any
 
 from sinefit_cli.batch.executors import READ_AHEAD, In, Out
 
+# Windows waits for at most 64 handles at once, and Python keeps some for itself.
+MOST_JOBS_ON_WINDOWS = 61
+
 
 class _Worker:
     def __init__(self, work: Callable[[Any], Any]) -> None:
@@ -53,29 +56,39 @@ class Processes:
         idle: list[_Worker] = []
         busy: dict[Any, tuple[_Worker, int, In]] = {}
         finished: dict[int, Out] = {}
+        retried: set[int] = set()
+
+        def start(worker: _Worker, number: int, task: In) -> None:
+            busy[worker.pipe] = (worker, number, task)
+            with suppress(OSError):  # a dead worker shows when its pipe is read
+                worker.pipe.send(task)
+
+        def collect(pipe: Any) -> None:
+            worker, number, task = busy[pipe]
+            try:
+                finished[number] = worker.pipe.recv()
+                idle.append(worker)
+            except (EOFError, OSError):
+                worker.stop()
+                if number in retried:
+                    finished[number] = lost(task)
+                else:
+                    retried.add(number)
+                    start(_Worker(work), number, task)  # an idle one may have been killed too
+            del busy[pipe]
 
         def hand_out() -> None:
             while len(busy) < self.jobs and len(finished) < READ_AHEAD * self.jobs:
                 if (numbered := next(waiting, None)) is None:
                     return
-                worker = idle.pop() if idle else _Worker(work)
-                busy[worker.pipe] = (worker, *numbered)
-                with suppress(OSError):  # a dead worker shows when its pipe is read
-                    worker.pipe.send(numbered[1])
+                start(idle.pop() if idle else _Worker(work), *numbered)
 
         try:
             for due in count():
                 hand_out()
                 while busy and due not in finished:
                     for pipe in wait(list(busy)):
-                        worker, number, task = busy[pipe]
-                        try:
-                            finished[number] = worker.pipe.recv()
-                            idle.append(worker)
-                        except (EOFError, OSError):
-                            worker.stop()
-                            finished[number] = lost(task)
-                        del busy[pipe]
+                        collect(pipe)
                     hand_out()
                 if due not in finished:
                     return

@@ -16,18 +16,23 @@ from sinefit_cli.errors import UsageError
 from sinefit_cli.files import DiskFullError
 
 
-def choose_executor(count: int, jobs: int | None, scheduler: str | None) -> Executor:
+def choose_executor(
+    count: int, jobs: int | None, scheduler: str | None, tell: Callable[[str], None]
+) -> Executor:
     """Even one job gets a process of its own, so that a decoder's crash costs one file."""
     if scheduler is not None:
         from sinefit_cli.batch.cluster import Cluster
 
-        return Cluster(scheduler)
+        return Cluster(scheduler, tell)
     if count == 1:
         return in_this_process
-    from sinefit_cli.batch.processes import Processes
+    from sinefit_cli.batch.cores import usable_cores
+    from sinefit_cli.batch.processes import MOST_JOBS_ON_WINDOWS, Processes
 
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return Processes(jobs or cores or 1)
+    jobs = jobs or usable_cores()
+    if sys.platform == "win32":
+        jobs = min(jobs, MOST_JOBS_ON_WINDOWS)
+    return Processes(jobs)
 
 
 def run_batch(

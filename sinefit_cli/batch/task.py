@@ -65,9 +65,10 @@ def run_task(task: Task) -> Outcome:
 
 
 def lost(task: Task) -> Outcome:
-    """What stands for a task whose worker died."""
+    """What stands for a task whose worker died on every try."""
     cause = (
-        "the worker died on it, in a decoder or out of memory; convert it to PNG, or lower --jobs"
+        "the worker died on it, and again on a second try, in a decoder or out of memory; "
+        "convert it to PNG, or lower --jobs"
     )
     return _failed_file(task, SinefitError(cause))
 

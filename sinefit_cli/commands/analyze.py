@@ -61,7 +61,7 @@ def analyze(
         bool, Option("--overlay", help="Also draw the ridge flow on the print.")
     ] = False,
     jobs: Annotated[
-        int | None, Option(min=1, help="Worker processes; one per core.", metavar="N")
+        int | None, Option(min=1, help="Worker processes; one per usable core.", metavar="N")
     ] = None,
     scheduler: Annotated[
         str | None, Option(help="Run on this Dask cluster, with shared storage.", metavar="ADDRESS")
@@ -120,7 +120,7 @@ def analyze(
         refuse_outputs_that_are_inputs(inputs.files, folder, kinds)
     job = Job(options, folder, kinds, mask, resume, Path.cwd())
     with Report(job, inputs, output, json=json, quiet=quiet) as report:
-        executor = choose_executor(len(inputs.files), jobs, scheduler)
+        executor = choose_executor(len(inputs.files), jobs, scheduler, report.tell)
         for warning in run_batch(job, inputs.files, executor, report.add):
             report.tell(f"warning: {warning}")
     return 1 if report.failed else 0

@@ -12,3 +12,14 @@ def square_or_die(number):
 
 def square(number):
     return number**2
+
+
+def die_at_first(task):
+    """Kills its worker on the first `deaths` tries, which it counts in a file."""
+    tally, deaths = task
+    with open(tally, "a") as file:
+        file.write("x")
+    tries = os.path.getsize(tally)
+    if tries <= deaths:
+        os.kill(os.getpid(), signal.SIGKILL)
+    return tries
