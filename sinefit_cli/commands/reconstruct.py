@@ -19,7 +19,7 @@ def reconstruct(
         Path, Option("-o", "--output", help="A .png, .tif, .bmp, .pgm or .jpg.", metavar="FILE")
     ],
     residual: Annotated[
-        bool, Option("--residual", help="Write what the sinusoids leave, about mid-grey.")
+        bool, Option("--residual", help="Write the image minus the fit; zero is mid-grey.")
     ] = False,
     normalize: Annotated[
         bool, Option("--normalize", help="Write ridges at even contrast, on white.")
