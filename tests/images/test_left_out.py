@@ -8,7 +8,7 @@ from PIL import Image
 
 from sinefit_cli import SinefitError
 from sinefit_cli.images.read import open_images
-from tests.helpers import grey_ridges
+from tests.helpers import grey_ridges, read_csv
 from tests.images import builders
 from tests.images.builders import nist_file, nist_image, pictures, pillow_bytes, tiff_bytes
 
@@ -65,3 +65,11 @@ def test_a_jpegs_further_views_are_images_and_its_previews_are_not():
     first.save(buffer, "MPO", save_all=True, append_images=[preview, second], quality=100)
     found = [picture.pixels for picture in pictures(buffer.getvalue())]
     np.testing.assert_allclose(found, 1.0 * STACK[:2], atol=2)
+
+
+def test_the_command_shows_the_warning_and_stores_it(sinefit, tmp_path):
+    (tmp_path / "a.an2").write_bytes(WARNINGS["Type-10 (face or body)"])
+    run = sinefit("analyze", "a.an2", "-o", "out")
+    assert run.status == 0
+    assert "warning: a.an2: left out of the analysis: Type-10" in run.err
+    assert "Type-10" in read_csv("out/summary.csv")[0]["warning"]
