@@ -34,6 +34,7 @@ def analyze(
     max_period: float | None = None,
     mask: "ImageLike | None" = None,
     field: bool = False,
+    landmarks: bool = False,
     page: int | None = None,
     raw_size: tuple[int, int] | None = None,
     max_pixels: int = Options.max_pixels,
@@ -58,14 +59,20 @@ def analyze(
 
 
 def analyze_file(
-    image: ImageLike, options: Options, page: int | None = None, mask: Mask | None = None
+    image: ImageLike,
+    options: Options,
+    page: int | None = None,
+    mask: Mask | None = None,
+    *,
+    overlapping: bool = False,
 ) -> tuple[Picture, Result]:
     """One image and its analysis. An error names the file, if there is one."""
     name = source_name(image)
     try:
         loaded = load_source(image, page, options.max_pixels, options.raw_size)
         source = Source(name, loaded.sha256, loaded.page)
-        return loaded.picture, analyze_picture(loaded.picture, options, source, mask)
+        result = analyze_picture(loaded.picture, options, source, mask, overlapping=overlapping)
+        return loaded.picture, result
     except SinefitError as error:
         if name in NAMELESS:
             raise

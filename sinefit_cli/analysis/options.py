@@ -34,10 +34,13 @@ class Options:
     min_period: float | None = None
     max_period: float | None = None
     field: bool = False
+    landmarks: bool = False  # implies the field
     raw_size: tuple[int, int] | None = None
     max_pixels: int = 150_000_000  # a tenprint card at 1000 ppi has 64 million
 
     def __post_init__(self) -> None:
+        object.__setattr__(self, "landmarks", bool(self.landmarks))
+        object.__setattr__(self, "field", bool(self.field or self.landmarks))
         self._number("block", int, SMALLEST_BLOCK, LARGEST)
         self._number("step", int, 1, LARGEST)
         self._number("noise_sigma", float, 1e-100, 1e100)
@@ -70,7 +73,7 @@ class Options:
         _check_band(band.block, band.min_period, band.max_period)
         return band
 
-    def tiles(self, band: Band, shape: tuple[int, ...]) -> Tiles:
+    def tiles(self, band: Band, shape: tuple[int, ...], overlapping: bool) -> Tiles:
         """The blocks of an image of (rows, cols) pixels."""
         height, width = shape
         if min(shape) < band.block:
@@ -78,10 +81,8 @@ class Options:
                 f"the image is {width}×{height} px, smaller than one block of "
                 f"{band.block}×{band.block} px; lower --block or give a larger image"
             )
-        return Tiles(height, width, band.block, self.step_for(band.block))
-
-    def step_for(self, block: int) -> int:
-        return self.step or (round(block / 3) if self.field else block)
+        usual_step = round(band.block / 3) if overlapping else band.block
+        return Tiles(height, width, band.block, self.step or usual_step)
 
     def _number(self, name: str, kind: type[int | float], low: float, high: float) -> None:
         value, flag = getattr(self, name), "--" + name.replace("_", "-")

@@ -19,8 +19,14 @@ from sinefit_cli.sinusoid.fit import fit_blocks
 
 
 def analyze_picture(
-    picture: Picture, options: Options, source: Source, mask: Mask | None = None
+    picture: Picture,
+    options: Options,
+    source: Source,
+    mask: Mask | None = None,
+    *,
+    overlapping: bool = False,
 ) -> Result:
+    """With `overlapping`, blocks overlap by default even without the field."""
     keep_heap()
     pixels = finite_pixels(picture.pixels)
     stated = stated_resolution(options.dpi, picture.dpi)
@@ -29,7 +35,7 @@ def analyze_picture(
     resolution = choose_resolution(options, stated, location.period_px, pixels.shape)
 
     band = options.band(resolution.scale)
-    tiles = options.tiles(band, pixels.shape)
+    tiles = options.tiles(band, pixels.shape, overlapping or options.field)
     check_memory(tiles, band, location.scale if options.field else None)
     fits = fit_blocks(
         tiles.view(picture.pixels),
@@ -61,6 +67,7 @@ def analyze_picture(
         noise_sigma=options.noise_sigma,
         dpi_option=options.dpi,
         field=options.field,
+        landmarks=options.landmarks,
         raw_size=options.raw_size,
         max_pixels=options.max_pixels,
         mask_name=mask.name if mask else None,

@@ -62,14 +62,61 @@ def _overlay(result: "Result", picture: "Picture") -> bytes:
     return overlay_png(result, picture.pixels)
 
 
+def _ridges(result: "Result", picture: "Picture") -> bytes:
+    from sinefit_cli.results.pixel_files import ridges_png
+
+    return ridges_png(result)
+
+
+def _ffe_mask(result: "Result", picture: "Picture") -> bytes:
+    from sinefit_cli.results.pixel_files import mask_png
+
+    return mask_png(result)
+
+
+def _ffe_orientation(result: "Result", picture: "Picture") -> bytes:
+    from sinefit_cli.results.pixel_files import orientation_png
+
+    return orientation_png(result)
+
+
+def _ffe_period(result: "Result", picture: "Picture") -> bytes:
+    from sinefit_cli.results.pixel_files import period_png
+
+    return period_png(result)
+
+
 FILE_KINDS = {
     "csv": FileKind(".csv", _csv, format="csv"),
     "npz": FileKind(".npz", _npz, format="npz"),
     "tiff": FileKind(".maps.tif", _tiff, format="tiff"),
+    "ridges": FileKind(".ridges.png", _ridges, format="ridges", needs_field=True),
+    "ffe mask": FileKind(".fg.png", _ffe_mask, format="ffe"),
+    "ffe orientation": FileKind(".or.png", _ffe_orientation, format="ffe"),
+    "ffe period": FileKind(".fr.png", _ffe_period, format="ffe"),
     "overlay": FileKind(".overlay.png", _overlay, format=None),
 }
 
-DETAIL_TABLES: list[DetailTable] = []
+FINGER_COLUMNS = (
+    "image", "finger", "left", "top", "right", "bottom", "area_px",
+    "pattern", "ridge_count", "period_px", "ridges_per_mm", "utility",
+)  # fmt: skip
+POINT_COLUMNS = ("image", "finger", "kind", "x", "y", "position_se_px")
+
+DETAIL_TABLES = [
+    DetailTable(
+        "fingers.csv",
+        FINGER_COLUMNS,
+        is_wanted=lambda options: options.landmarks,
+        rows=lambda result: [[row[name] for name in FINGER_COLUMNS] for row in result.fingers],
+    ),
+    DetailTable(
+        "points.csv",
+        POINT_COLUMNS,
+        is_wanted=lambda options: options.landmarks,
+        rows=lambda result: [[row[name] for name in POINT_COLUMNS] for row in result.points],
+    ),
+]
 
 
 def format_names() -> list[str]:

@@ -37,6 +37,10 @@ def analyze(
     min_period: flags.MinPeriod = None,
     max_period: flags.MaxPeriod = None,
     field: flags.Field = False,
+    landmarks: Annotated[
+        bool,
+        Option("--landmarks", help="Also list each finger, core and delta. Implies --field."),
+    ] = False,
     raw_size: flags.RawSize = None,
     max_pixels: flags.MaxPixels = Options.max_pixels,
     mask: Annotated[

@@ -40,7 +40,8 @@ MaxPeriod = Annotated[
     float | None, _flag(f"Longest period; {options.MAX_PERIOD:g} at 500 ppi.", "PX")
 ]
 Field = Annotated[
-    bool, Option("--field", help="Add orientation and period that use the neighbouring blocks.")
+    bool,
+    Option("--field", help="Add the ridge field, which has values on every block of the print."),
 ]
 Dpi = Annotated[
     str | None,
@@ -75,6 +76,11 @@ def numbers(
     if not values or len(values) != (count or len(values)):
         raise UsageError(f"{flag} is {text!r}; give {form}")
     return values
+
+
+def place(flag: str, text: str) -> tuple[float, float]:
+    x, y = numbers(flag, text, float, "column,row such as 200,240", count=2)
+    return x, y
 
 
 def size(flag: str, text: str) -> tuple[int, int]:

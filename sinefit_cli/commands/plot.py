@@ -31,8 +31,8 @@ def plot(
         str | None,
         Option(
             "--map",
-            help="One map: overlay, orientation, period, amplitude, offset, phase, snr, error, "
-            "period-error, or any column.",
+            help="One map: overlay, orientation, period, amplitude, offset, phase, status, snr, "
+            "error, period-error, or any column.",
             metavar="NAME",
         ),
     ] = None,

@@ -1,6 +1,5 @@
 """`sinefit reconstruct`."""
 
-from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -32,6 +31,9 @@ def reconstruct(
     dpi: flags.Dpi = None,
     min_period: flags.MinPeriod = None,
     max_period: flags.MaxPeriod = None,
+    field: Annotated[
+        bool, Option("--field", help="Draw the field's one continuous wave, which has no holes.")
+    ] = False,
     page: flags.Page = None,
     raw_size: flags.RawSize = None,
     max_pixels: flags.MaxPixels = Options.max_pixels,
@@ -40,10 +42,9 @@ def reconstruct(
 
     \b
     Example:
-      sinefit reconstruct print.png -o ridges.png --normalize
+      sinefit reconstruct print.png -o ridges.png --field --normalize
     """
-    # The field itself is not used, but it brings the overlapping step.
-    options = replace(flags.analysis_options(locals()), field=step is None)
+    options = flags.analysis_options(locals())
     if residual and normalize:
         raise UsageError("--residual and --normalize are different pictures; give one")
     refuse_if_input(output)
@@ -54,7 +55,7 @@ def reconstruct(
     from sinefit_cli.plots import reconstruction
 
     check_suffix(output)
-    picture, result = analyze_file(image, options, page)
+    picture, result = analyze_file(image, options, page, overlapping=True)
     for warning in result.warnings:
         say(f"warning: {warning}")
     levels = Levels.of(picture)

@@ -8,8 +8,8 @@ from typer import Option
 from sinefit_cli.analysis.options import NYQUIST_PERIOD
 from sinefit_cli.commands import flags
 from sinefit_cli.commands.console import say
-from sinefit_cli.errors import check_range
-from sinefit_cli.synthesis import Background, Pattern
+from sinefit_cli.errors import UsageError, check_range
+from sinefit_cli.synthesis import Background, Pattern, SceneKind
 from sinefit_cli.text import counted
 
 LONGEST_SIDE = 10_000
@@ -21,6 +21,10 @@ def synth(
         Path, Option("-o", "--output", help="A .png, .tif, .bmp, .pgm or .jpg.", metavar="FILE")
     ] = Path("synthetic.png"),
     pattern: Annotated[Literal[Pattern, "sinusoid"], Option(help="What to draw.")] = "loop",
+    scene: Annotated[
+        SceneKind | None,
+        Option(help="A kind of scene, in place of one print on --background.", metavar="KIND"),
+    ] = None,
     size: Annotated[
         str | None, Option(help="In pixels; 400x480 at 500 ppi.", metavar="WxH")
     ] = None,
@@ -44,21 +48,24 @@ def synth(
     ] = 1,
     truth: Annotated[
         Path | None,
-        Option(help="Also write the true mask, orientation and period here.", metavar="DIR"),
+        Option(help="Also write the true maps here.", metavar="DIR"),
     ] = None,
 ) -> None:
     """Make a fingerprint-like image or a plain sinusoid, with its truth.
 
+    The kinds of scene are plain, worn, rolled, swipe, piece, latent, photo and no-print.
+
     \b
     Examples:
       sinefit synth -o whorl.png --pattern whorl --damage 0.6 --seed 3
+      sinefit synth -o photo.jpg --scene photo --dpi 1400
       sinefit synth -o wave.png --pattern sinusoid --angle 30 --snr 10
       sinefit synth -o prints/p.png --count 20 --truth reference
     """
     from sinefit_cli.images.resolution import STANDARD_DPI
     from sinefit_cli.images.write import Levels, check_suffix, write_image
     from sinefit_cli.ridges.scale import TYPICAL_PERIOD
-    from sinefit_cli.synthesis.prints import synthetic_print, synthetic_sinusoid
+    from sinefit_cli.synthesis.prints import synthetic_print, synthetic_scene, synthetic_sinusoid
     from sinefit_cli.synthesis.truth import write_truth
 
     check_suffix(output)
@@ -76,6 +83,8 @@ def synth(
     )
     for side in (width, height):
         check_range("a side of --size", side, 8, longest)
+    if scene and pattern == "sinusoid":
+        raise UsageError("--scene draws a finger; give --pattern arch, loop or whorl")
     check_range("--damage", damage, 0, 1)
     check_range("--angle", angle, -360, 360)
     check_range("--snr", snr, -60, 200)
@@ -85,6 +94,16 @@ def synth(
         if pattern == "sinusoid":
             made = synthetic_sinusoid(
                 number, (height, width), period=period, orientation_deg=angle, snr_db=snr
+            )
+        elif scene:
+            made = synthetic_scene(
+                number,
+                scene,
+                (height, width),
+                pattern=pattern,
+                period=period,
+                damage=damage,
+                scale=scale,
             )
         else:
             made = synthetic_print(
@@ -99,6 +118,6 @@ def synth(
         path = output if count == 1 else output.with_stem(f"{output.stem}-{number:04}")
         write_image(path, made.brightness * levels.white, levels, (dpi, dpi))
         if truth:
-            write_truth(truth / path.stem, made)
+            write_truth(truth / path.stem, made, levels.white)
     written = output if count == 1 else f"{counted(count, 'image')} in {output.parent}"
     say(f"Written  {written}" + (f", with the truth in {truth}" if truth else ""))

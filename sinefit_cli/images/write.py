@@ -72,3 +72,12 @@ def write_image(path: Path, values: Array, levels: Levels, dpi: Dpi | None) -> N
         kind = Image.registered_extensions()[suffix]
         Image.fromarray(samples).save(buffer, kind, quality=95, **({"dpi": dpi} if dpi else {}))
     write_whole(path, buffer.getvalue())
+
+
+def png_bytes(samples: Array, dpi: Dpi | None = None) -> bytes:
+    """8 or 16-bit grey samples. They are compressed lightly, as batches write many."""
+    from PIL import Image
+
+    buffer = BytesIO()
+    Image.fromarray(samples).save(buffer, "PNG", compress_level=1, dpi=dpi)
+    return buffer.getvalue()

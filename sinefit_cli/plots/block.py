@@ -15,6 +15,8 @@ if TYPE_CHECKING:
 
 PERIODOGRAM_SIZE = 512
 DEPTH_DB = 30
+# The prefix of the columns, the name in the legend, the marker and its colour.
+PEAKS = (("", "block's peak", "+", "#00b050"), ("field_", "field's wave", "o", "#20b8f0"))
 
 
 def draw_block(result: Result, pixels: Array, at: tuple[int, int]) -> "Figure":
@@ -62,12 +64,13 @@ def _draw_periodogram(axes: "Axes", block: FloatArray, result: Result, at: tuple
     longest = min(band.max_period, band.block)
     for period, label in ((band.min_period, "searched band"), (longest, None)):
         axes.plot(circle.real / period, circle.imag / period, "w--", linewidth=1, label=label)
-    if np.isfinite(result.f0[at]):
-        both = np.array([1, -1])
-        label = f"fitted peak, {result.period_px[at]:.1f} px"
-        axes.plot(
-            both * result.f0[at], both * result.f1[at], "+", c="#00b050", ms=14, mew=2, label=label
-        )
+    for prefix, name, marker, colour in PEAKS:
+        if f"{prefix}f0" not in result.columns():
+            continue
+        f0, f1 = (result.columns()[prefix + column][at] for column in ("f0", "f1"))
+        if np.isfinite(f0):
+            label = f"{name}, {1 / np.hypot(f0, f1):.1f} px"
+            axes.plot([f0, -f0], [f1, -f1], marker, c=colour, mfc="none", ms=14, mew=2, label=label)
     reach = min(0.5, 1.7 / band.min_period)
     axes.set(title="Periodogram", xlim=(-reach, reach), ylim=(reach, -reach))
     axes.set(xlabel="f0, cycles/px", ylabel="f1, cycles/px")

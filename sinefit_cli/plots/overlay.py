@@ -9,6 +9,7 @@ from sinefit_cli.plots.strokes import (
     ERROR_COLOURS,
     ERROR_LIMITS_DEG,
     ERROR_TITLE,
+    LANDMARK_COLOUR,
     backdrop,
     ridge_strokes,
 )
@@ -18,7 +19,7 @@ SHOWN_BLOCK = 48  # px of the picture that a block takes, unless that would exce
 LONGEST_SIDE = 3200
 LEAST_SPACING = 14  # px of the picture between strokes
 SUPERSAMPLING = 3  # Pillow's lines have no antialiasing
-LEGEND_WIDTH = 28  # in units of its font's size
+LEGEND_WIDTH = 33  # in units of its font's size
 
 
 def overlay_png(result: Result, pixels: Array) -> bytes:
@@ -34,19 +35,45 @@ def overlay_png(result: Result, pixels: Array) -> bytes:
         for ends in (strokes.ends[strokes.error_class == error_class] + 0.5) * zoom * SUPERSAMPLING:
             pen.line(ends.ravel().tolist(), 255, thickness)
         picture.paste(colour, mask=layer.reduce(SUPERSAMPLING))
+    title = f"{ERROR_TITLE.capitalize()}, degrees"
+    if not len(strokes.ends):
+        title += " (no ridges found)"
+    if result.record.landmarks and result.fingers:
+        _draw_landmarks(picture, result, zoom)
+        title += ". Circle: core. Triangle: delta."
     buffer = BytesIO()
-    _with_legend(picture, empty=not len(strokes.ends)).save(buffer, "PNG", compress_level=3)
+    _with_legend(picture, title).save(buffer, "PNG", compress_level=3)
     return buffer.getvalue()
 
 
-def _with_legend(picture: Image.Image, *, empty: bool) -> Image.Image:
+def _draw_landmarks(picture: Image.Image, result: Result, zoom: float) -> None:
+    em = _font_size(picture)
+    pen, font = ImageDraw.Draw(picture), ImageFont.load_default(em)
+    for finger in result.fingers:
+        left, top = finger.left * zoom, finger.top * zoom
+        box = left, top, max(finger.right * zoom - 1, left), max(finger.bottom * zoom - 1, top)
+        pen.rectangle(box, outline=LANDMARK_COLOUR, width=max(em // 10, 1))
+        label = f"{finger.finger} {finger.pattern or ''}".replace("_", " ")
+        corner = left + em / 2, top + em / 3
+        pen.text(corner, label, LANDMARK_COLOUR, font, stroke_width=em // 5, stroke_fill="white")
+    for point in result.points:
+        centre = (point.x + 0.5) * zoom, (point.y + 0.5) * zoom
+        sides, radius = (32, 0.8 * em) if point.kind == "core" else (3, 1.2 * em)
+        for colour, grown, width in (("white", 3, em // 5 + 4), (LANDMARK_COLOUR, 0, em // 5)):
+            pen.regular_polygon((centre, radius + grown), sides, outline=colour, width=width)
+
+
+def _font_size(picture: Image.Image) -> int:
+    return max(15, picture.width // 50)
+
+
+def _with_legend(picture: Image.Image, title: str) -> Image.Image:
     """Below the picture, so that it hides nothing."""
-    em = max(15, picture.width // 50)
+    em = _font_size(picture)
     width = max(picture.width, LEGEND_WIDTH * em)
     sheet = Image.new("RGB", (width, picture.height + 4 * em), "white")
     sheet.paste(picture, ((width - picture.width) // 2, 0))
     pen, font = ImageDraw.Draw(sheet), ImageFont.load_default(em)
-    title = f"{ERROR_TITLE.capitalize()}, degrees" + " (no ridges found)" * empty
     pen.text((em, picture.height + 0.5 * em), title, "black", font)
     labels = [*(f"< {limit:g}" for limit in ERROR_LIMITS_DEG), "more"]
     for place, (label, colour) in enumerate(zip(labels, ERROR_COLOURS, strict=True)):

@@ -6,48 +6,78 @@ import numpy as np
 
 from sinefit_cli.arrays import Array, FloatArray
 from sinefit_cli.images.mask import finite_pixels
+from sinefit_cli.results.pixel_maps import at_pixels, pixel_ridges
 from sinefit_cli.results.result import Result
+from sinefit_cli.ridges.wave import wave_at_pixels
 from sinefit_cli.sinusoid.model import sinusoids
 
 View = Literal["fit", "residual", "normalized"]
 
 
 def reconstruct(result: Result, pixels: Array, view: View) -> FloatArray:
-    """Overlapping blocks are blended with a sine² taper. A block with no sinusoid gives its mean.
+    """From the field's wave if there is one, else from the blocks' own sinusoids.
 
-    "normalized" runs from -1 to 1, and is 1 off the print. Where no block reaches, the fit is the
-    nearest block's offset and the residual 0.
+    Where there is no sinusoid, the fit is the local mean.
+    """
+    if view == "normalized":
+        return normalized_ridges(result)
+    if result.field_center_phase_rad is None:
+        return _from_blocks(result, pixels, view)
+    offset = np.where(result.on_print, result.best("offset"), _block_means(result, pixels))
+    amplitude = np.nan_to_num(result.best("amplitude")) * result.wave.strength
+    # Both are drawn in single precision, so take their size out first.
+    low, span = offset.min(), max(np.ptp(offset), amplitude.max()) or 1.0
+    fit = at_pixels((offset - low) / span, result.record.tiles).astype(float)
+    fit = low + span * (fit + wave_at_pixels(result.wave, amplitude / span))
+    return fit if view == "fit" else pixels - fit
+
+
+def normalized_ridges(result: Result) -> FloatArray:
+    """From -1 on a ridge to 1 in a valley, and 1 wherever no ridges are known."""
+    if result.field_center_phase_rad is not None:
+        return pixel_ridges(result.wave) / 127.5 - 1
+    drawn = np.isfinite(result.amplitude) & result.on_print
+    blend = _blend(result, amplitude=1.0 * drawn, offset=1.0 * ~drawn, margins=True)
+    return np.nan_to_num(blend, nan=1)
+
+
+def _from_blocks(result: Result, pixels: Array, view: View) -> FloatArray:
+    """Where no block reaches, the fit is the nearest block's offset and the residual 0."""
+    fitted = np.isfinite(result.amplitude)
+    offset = np.where(fitted, result.offset, _block_means(result, pixels))
+    blend = _blend(result, np.nan_to_num(result.amplitude), offset, margins=False)
+    if view == "residual":
+        return np.where(np.isnan(blend), 0, pixels - blend)
+    rows, cols = (
+        np.rint(result.record.tiles.position(np.arange(length, dtype=float))).clip(0, count - 1)
+        for length, count in zip(pixels.shape, offset.shape, strict=True)
+    )
+    return np.where(np.isnan(blend), offset[np.ix_(rows.astype(int), cols.astype(int))], blend)
+
+
+def _block_means(result: Result, pixels: Array) -> FloatArray:
+    return result.record.tiles.view(finite_pixels(pixels)).mean(axis=(2, 3), dtype=float)
+
+
+def _blend(result: Result, amplitude: FloatArray, offset: FloatArray, margins: bool) -> FloatArray:
+    """Overlapping blocks under a sine² taper, and NaN where there is none.
+
+    With `margins`, the last blocks' waves go on to the image's right and bottom edges.
     """
     tiles = result.record.tiles
     size, step = tiles.block, tiles.step
-    fitted = np.isfinite(result.amplitude)
-    if view == "normalized":
-        on_print = result.foreground == 1
-        amplitude, offset = 1.0 * (fitted & on_print), 1.0 * ~on_print
-    else:
-        means = tiles.view(finite_pixels(pixels)).mean(axis=(2, 3), dtype=float)
-        amplitude, offset = np.nan_to_num(result.amplitude), np.where(fitted, result.offset, means)
-
-    taper = np.sin(np.pi * (np.arange(size) + 0.5) / size) ** 2
+    reach = size + (min(max(tiles.margin), size) if margins else 0)
+    taper = np.full(reach, 1e-6)
+    taper[:size] = np.sin(np.pi * (np.arange(size) + 0.5) / size) ** 2
     taper = np.outer(taper, taper)
-    total, weight = np.zeros((2, *pixels.shape))
-    wave = np.nan_to_num([result.f0, result.f1, result.phase_rad])
-    x = (step * np.arange(tiles.shape[1])[:, None] + np.arange(size))[:, None]
+    total, weight = np.zeros((2, tiles.height + reach, tiles.width + reach))
+    f0, f1, phase = np.nan_to_num([result.f0, result.f1, result.phase_rad])
+    x = (step * np.arange(tiles.shape[1])[:, None] + np.arange(reach))[:, None]
     for row in range(tiles.shape[0]):
-        blocks = amplitude[row, :, None, None] * sinusoids(size, *wave[:, row])
+        blocks = amplitude[row, :, None, None] * sinusoids(reach, f0[row], f1[row], phase[row])
         blocks += offset[row, :, None, None]
-        at = (row * step + np.arange(size)[:, None], x)
+        at = (row * step + np.arange(reach)[:, None], x)
         np.add.at(total, at, blocks * taper)
         np.add.at(weight, at, np.broadcast_to(taper, blocks.shape))
-
-    covered = weight > 0
-    np.divide(total, weight, out=total, where=covered)
-    if view == "residual":
-        return np.where(covered, pixels - total, 0)
-    if view == "normalized":
-        return np.where(covered, total, 1)
-    rows, cols = (
-        np.rint((np.arange(length) - (size - 1) / 2) / step).clip(0, count - 1).astype(int)
-        for length, count in zip(pixels.shape, tiles.shape, strict=True)
-    )
-    return np.where(covered, total, offset[np.ix_(rows, cols)])
+    blend = np.divide(total, weight, out=np.full_like(total, np.nan), where=weight > 0)
+    return blend[: tiles.height, : tiles.width]

@@ -5,17 +5,24 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from sinefit_cli.arrays import Array
+from sinefit_cli.arrays import Array, FloatArray
 from sinefit_cli.errors import UsageError
 from sinefit_cli.plots import strokes
 from sinefit_cli.plots.figure import DPI, new_figure
+from sinefit_cli.plots.reconstruction import normalized_ridges
 from sinefit_cli.results.result import Result
+from sinefit_cli.sinusoid.status import STATUS_NAMES
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.colors import Colormap
     from matplotlib.figure import Figure
 
 LEAST_SPACING = 8  # px of the figure between strokes
+NO_DATA_COLOUR = "#ececec"
+STATUS_COLOURS = ("#2a9d6f", "#f0c419", "#d1495b", "#9db4d0", "#444444")
+HUES = "hues"  # a colour wheel with no grey in it, for angles
+ROWS, COLS = 2, 5
 
 
 @dataclass(frozen=True)
@@ -28,66 +35,113 @@ class Panel:
 
 
 PANELS = {
-    "orientation": Panel("orientation_deg", "Orientation", "degrees", "twilight", (0, 180)),
+    "orientation": Panel("orientation_deg", "Orientation", "degrees", HUES, (0, 180)),
     "period": Panel("period_px", "Period", "px"),
     "amplitude": Panel("amplitude", "Amplitude", "sample values"),
     "offset": Panel("offset", "Offset", "sample values", "cividis"),
-    "phase": Panel("phase_rad", "Phase", "radians", "twilight", (-np.pi, np.pi)),
     "snr": Panel("snr_db", "Signal-to-noise ratio", "dB"),
-    "error": Panel("orientation_se_deg", "Orientation standard error", "degrees", "plasma"),
-    "period-error": Panel("period_se_px", "Period standard error", "px", "plasma"),
+    "error": Panel("orientation_se_deg", "Orientation error", "standard error, degrees", "plasma"),
+    "period-error": Panel("period_se_px", "Period error", "standard error, px", "plasma"),
 }
-MAP_NAMES = ("overlay", *PANELS)
+PHASE_COLUMNS = ("phase_rad", "field_center_phase_rad")
+MAP_NAMES = (
+    "overlay", "orientation", "period", "amplitude", "offset",
+    "phase", "status", "snr", "error", "period-error",
+)  # fmt: skip
 
 
 def draw_sheet(result: Result, pixels: Array | None, only: str | None) -> "Figure":
-    """Every map, or `only` one: by its name here, or any numeric column's."""
-    numeric = [name for name in result.columns() if name != "status"]
-    if only not in (None, *MAP_NAMES, *numeric):
+    """Every map, or `only` one: by its name here, or any column's."""
+    if only not in (None, *MAP_NAMES, *result.columns()):
         raise UsageError(f"--map is {only!r}; give {', '.join(MAP_NAMES)} or a column's name")
-    names, side, size = ([only], 1, 6.5) if only else (MAP_NAMES, 3, 3.6)
+    names, rows, cols, size = ([only], 1, 1, 6.5) if only else (list(MAP_NAMES), ROWS, COLS, 3.3)
     width, height = result.record.tiles.width, result.record.tiles.height
     across, down = (size * max(length / max(width, height), 0.5) for length in (width, height))
-    figure = new_figure(side * (across + 1.5), side * (down + 0.6) + 0.5, result.image)
-    for name, axes in zip(names, figure.subplots(side, side, squeeze=False).flat, strict=True):
+    figure = new_figure(cols * (across + 1.3) + 0.3, rows * (down + 0.6) + 0.5, result.image)
+    for name, axes in zip(names, figure.subplots(rows, cols, squeeze=False).flat, strict=True):
+        axes.set_facecolor(NO_DATA_COLOUR)
         if name == "overlay":
             _draw_flow(axes, result, pixels, zoom=size * DPI / max(width, height))
+        elif name == "phase":
+            _draw_wave(axes, result)
+        elif name == "status":
+            _draw_status(axes, result)
+        elif name in PANELS:
+            _draw_panel(axes, result, PANELS[name])
         else:
-            _draw_map(axes, result, name)
+            _draw_column(axes, result, name)
         axes.set(xlim=(-0.5, width - 0.5), ylim=(height - 0.5, -0.5), aspect="equal")
-    figure.supxlabel("x, px")
-    figure.supylabel("y, px")
+        axes.title.set_size("medium")
+    figure.supxlabel("x, px. Light grey means no data.", size="medium")
+    figure.supylabel("y, px", size="medium")
     return figure
 
 
-def _draw_map(axes: "Axes", result: Result, name: str) -> None:
-    columns = result.columns()
-    if name in PANELS:
-        panel = PANELS[name]
-        from_field = f"field_{panel.column}" in columns
-        values, title = (
-            columns["field_" * from_field + panel.column],
-            panel.title + " (field)" * from_field,
-        )
-    else:
-        alike = (p for p in PANELS.values() if p.column == name.removeprefix("field_"))
-        panel, values, title = next(alike, Panel(name, name, name)), columns[name], name
-    # The background's wild values would flatten the print's.
+def _draw_panel(axes: "Axes", result: Result, panel: Panel) -> None:
+    """On the print alone, if there is one: the background's values are speckle."""
+    values = result.best(panel.column)
+    if result.on_print.any():
+        values = np.where(result.on_print, values, np.nan)
+    _draw_values(axes, result, values, panel)
+    from_field = f"field_{panel.column}" in result.columns()
+    axes.set_title(f"{panel.title} (field)" if from_field else panel.title)
+
+
+def _draw_column(axes: "Axes", result: Result, name: str) -> None:
+    panel = Panel(name, name, name)
+    if name in PHASE_COLUMNS:
+        panel = Panel(name, name, "radians", HUES, (-np.pi, np.pi))
+    elif name == "foreground":
+        panel = Panel(name, name, name, limits=(0, 1))
+    for alike in PANELS.values():
+        if alike.column == name.removeprefix("field_"):
+            panel = alike
+    _draw_values(axes, result, result.columns()[name], panel)
+    axes.set_title(name)
+
+
+def _draw_values(axes: "Axes", result: Result, values: FloatArray, panel: Panel) -> None:
     known = np.isfinite(values)
-    scaled_by = values[known & (result.foreground == 1)] if name != "foreground" else np.arange(2)
-    scaled_by = scaled_by if scaled_by.size else values[known]
+    # The background's wild values would flatten the print's.
+    scaled_by = (
+        values[known & result.on_print] if (known & result.on_print).any() else values[known]
+    )
     low, high = panel.limits or (np.percentile(scaled_by, [2, 98]) if known.any() else (0, 1))
-    half = result.record.tiles.step / 2
-    x, y = result.x_center[0], result.y_center[:, 0]
-    extent = (x[0] - half, x[-1] + half, y[-1] + half, y[0] - half)
     image = axes.imshow(
-        values, panel.colours, vmin=low, vmax=high, extent=extent, interpolation="nearest"
+        values,
+        _hue_wheel() if panel.colours == HUES else panel.colours,
+        vmin=low,
+        vmax=high,
+        extent=_extent(result),
+        interpolation="nearest",
     )
     extend = "neither" if panel.limits else "both"
     axes.figure.colorbar(image, ax=axes, label=panel.unit, extend=extend, shrink=0.85)
-    axes.set_title(title, size="medium")
     if not known.any():
         axes.text(0.5, 0.5, "no values", ha="center", transform=axes.transAxes)
+
+
+def _draw_wave(axes: "Axes", result: Result) -> None:
+    image = axes.imshow(normalized_ridges(result), "gray", vmin=-1, vmax=1)
+    axes.figure.colorbar(image, ax=axes, label="sine of the phase", shrink=0.85)
+    axes.set_title("Phase" if result.field_center_phase_rad is None else "Phase (field)")
+
+
+def _draw_status(axes: "Axes", result: Result) -> None:
+    from matplotlib.colors import ListedColormap
+
+    codes = (result.status[..., None] == STATUS_NAMES).argmax(axis=-1)
+    image = axes.imshow(
+        codes,
+        ListedColormap(STATUS_COLOURS),
+        vmin=-0.5,
+        vmax=len(STATUS_NAMES) - 0.5,
+        extent=_extent(result),
+        interpolation="nearest",
+    )
+    bar = axes.figure.colorbar(image, ax=axes, shrink=0.85)
+    bar.set_ticks(range(len(STATUS_NAMES)), labels=list(STATUS_NAMES), size="small")
+    axes.set_title("Status of the block fit")
 
 
 def _draw_flow(axes: "Axes", result: Result, pixels: Array | None, zoom: float) -> None:
@@ -108,4 +162,35 @@ def _draw_flow(axes: "Axes", result: Result, pixels: Array | None, zoom: float) 
     bar = axes.figure.colorbar(lines, ax=axes, label="standard error, degrees", shrink=0.85)
     limits = strokes.ERROR_LIMITS_DEG
     bar.set_ticks(range(1, len(limits) + 1), labels=[f"{limit:g}" for limit in limits])
-    axes.set_title("Ridge flow", size="medium")
+    axes.set_title("Ridge flow")
+    if result.record.landmarks:
+        _draw_landmarks(axes, result)
+
+
+def _draw_landmarks(axes: "Axes", result: Result) -> None:
+    from matplotlib.patches import Rectangle
+
+    colour = strokes.LANDMARK_COLOUR
+    for finger in result.fingers:
+        corner = finger.left - 0.5, finger.top - 0.5
+        size = finger.right - finger.left, finger.bottom - finger.top
+        axes.add_patch(Rectangle(corner, *size, fill=False, color=colour, linewidth=0.8))
+    for kind, marker in (("core", "o"), ("delta", "^")):
+        if points := [point for point in result.points if point.kind == kind]:
+            x, y = [point.x for point in points], [point.y for point in points]
+            axes.plot(x, y, marker, ms=10, mfc="white", mec=colour, mew=2, label=kind)
+    if result.points:
+        axes.legend(loc="upper right", fontsize="x-small", markerscale=0.6, handletextpad=0.1)
+
+
+def _extent(result: Result) -> tuple[float, float, float, float]:
+    tiles = result.record.tiles
+    x, y, half = tiles.x_center, tiles.y_center, tiles.step / 2
+    return x[0] - half, x[-1] + half, y[-1] + half, y[0] - half
+
+
+def _hue_wheel() -> "Colormap":
+    from matplotlib.colors import ListedColormap
+
+    turn = np.linspace(0, 1, 256)[:, None] - np.arange(3) / 3
+    return ListedColormap(np.array([0.55, 0.48, 0.55]) + 0.38 * np.cos(2 * np.pi * turn))

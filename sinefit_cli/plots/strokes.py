@@ -11,6 +11,7 @@ from sinefit_cli.results.result import Result
 ERROR_LIMITS_DEG = (1.5, 3, 6, 12)
 ERROR_COLOURS = ("#0b3fd4", "#00a6b8", "#e0b400", "#f26a00", "#c8003c")
 ERROR_TITLE = "orientation standard error"
+LANDMARK_COLOUR = "#111111"
 LENGTH = 0.85  # of the distance between strokes
 
 
@@ -26,7 +27,7 @@ def ridge_strokes(result: Result, least_spacing: float) -> Strokes:
     step, block = result.record.tiles.step, result.record.tiles.block
     every = int(np.ceil(least_spacing / step))
     angle = np.radians(result.best("orientation_deg"))
-    shown = (result.foreground == 1) & np.isfinite(angle)
+    shown = result.on_print & np.isfinite(angle)
     shown &= (result.row % every == 0) & (result.col % every == 0)
     spacing = min(every * step, max(block, least_spacing))
     centre = np.stack([result.x_center[shown], result.y_center[shown]], axis=-1)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, fields
 
-from sinefit_cli.arrays import Array, FloatArray, IntArray
+from sinefit_cli.arrays import Array, BoolArray, FloatArray, IntArray
 from sinefit_cli.errors import SinefitError
 from sinefit_cli.results.metadata import FORMAT_VERSION
 
@@ -51,6 +51,11 @@ class Maps:
     field_amplitude_se: FloatArray | None = None
     field_offset_se: FloatArray | None = None
     field_center_phase_se_rad: FloatArray | None = None
+
+    @property
+    def on_print(self) -> BoolArray:
+        """`foreground` as booleans, to select with."""
+        return self.foreground == 1
 
     def columns(self) -> dict[str, Array]:
         """The maps by name, in the CSV's order; those of the field only if it was asked for."""

@@ -53,6 +53,7 @@ class Metadata:
     noise_sigma: float | None
     dpi_option: float | str | None
     field: bool
+    landmarks: bool
     raw_size: tuple[int, int] | None
     max_pixels: int
     mask_name: str | None
@@ -88,6 +89,7 @@ class Metadata:
                 "min_period": self.band.min_period,
                 "max_period": self.band.max_period,
                 "field": self.field,
+                "landmarks": self.landmarks,
                 "raw_size": self.raw_size and [int(length) for length in self.raw_size],
                 "max_pixels": self.max_pixels,
                 "mask": self.mask_name,
@@ -112,6 +114,7 @@ class Metadata:
             noise_sigma=options["noise_sigma"],
             dpi_option=options["dpi"],
             field=options["field"],
+            landmarks=options.get("landmarks", False),
             raw_size=(raw_size[0], raw_size[1]) if raw_size else None,
             max_pixels=options["max_pixels"],
             mask_name=options["mask"],

@@ -1,15 +1,25 @@
 """The result of analysing one image."""
 
+import os
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from sinefit_cli.arrays import FloatArray
+from sinefit_cli.errors import SinefitError, UsageError
 from sinefit_cli.results.columns import Maps
 from sinefit_cli.results.metadata import Metadata
+from sinefit_cli.results.summary import Summary, summarise
+from sinefit_cli.ridges.error_bars import Estimate
 from sinefit_cli.sinusoid import bounds
+
+if TYPE_CHECKING:  # a plain analysis starts sooner without these
+    from sinefit_cli.results.landmarks import Finger, Landmarks, Point
+    from sinefit_cli.results.pixel_maps import PixelMaps
+    from sinefit_cli.ridges.count import Place, RidgeCount
+    from sinefit_cli.ridges.wave import Wave
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -17,11 +27,6 @@ class Result(Maps):
     """The maps of one image, named as the CSV's columns, and how they were made."""
 
     metadata: dict[str, Any]
-
-    @cached_property
-    def record(self) -> Metadata:
-        """`metadata` with types, for use inside the package."""
-        return Metadata.from_dict(self.metadata)
 
     @property
     def image(self) -> str:
@@ -32,6 +37,44 @@ class Result(Maps):
     def warnings(self) -> list[str]:
         """What the command would have warned of."""
         return list(self.metadata["warnings"])
+
+    @cached_property
+    def summary(self) -> Summary:
+        """The image's row of summary.csv."""
+        return summarise(self)
+
+    @property
+    def fingers(self) -> list["Finger"]:
+        """The image's rows of fingers.csv: one for each separate print. Needs the field."""
+        return list(self._landmarks.fingers)
+
+    @property
+    def points(self) -> list["Point"]:
+        """The image's rows of points.csv: its cores and deltas. Needs the field."""
+        return list(self._landmarks.points)
+
+    def pixel_maps(self) -> "PixelMaps":
+        """The mask, orientation, period and, given the field, the ridges at every pixel."""
+        from sinefit_cli.results import pixel_maps
+
+        tiles = self.record.tiles
+        has_wave = self.field_center_phase_rad is not None
+        return pixel_maps.PixelMaps(
+            mask=pixel_maps.pixel_mask(self, tiles),
+            orientation_deg=pixel_maps.pixel_orientation_deg(self, tiles),
+            period_px=pixel_maps.pixel_period_px(self, tiles),
+            ridges=pixel_maps.pixel_ridges(self.wave) if has_wave else None,
+        )
+
+    def ridge_count(self, start: "Place", end: "Place") -> "RidgeCount":
+        """The ridges between two (x, y) pixels on the print, less any that those lie on.
+
+        The count is an `int` that also has `se` and `crossings`. Needs the field.
+        """
+        from sinefit_cli.ridges.count import count_ridges
+
+        wave = self.wave
+        return count_ridges(wave, self._place_on_print(start), self._place_on_print(end))
 
     def covariance(self) -> FloatArray:
         """The Cramér-Rao matrix of (amplitude, offset, phase_rad, f0, f1): (rows, cols, 5, 5)."""
@@ -46,5 +89,62 @@ class Result(Maps):
         )
         return matrices
 
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write an .npz, which `load` reads back, or a .csv or .tif of the maps."""
+        from sinefit_cli.results.saving import save_result
+
+        save_result(self, path)
+
     def __repr__(self) -> str:
         return f"<Result of {self.image}: {self.row.shape[0]}×{self.row.shape[1]} blocks>"
+
+    # The rest is for use inside the package.
+
+    @cached_property
+    def record(self) -> Metadata:
+        """`metadata` with types."""
+        return Metadata.from_dict(self.metadata)
+
+    def field_estimate(self) -> Estimate:
+        if self.field_period_px is None:
+            raise SinefitError("this result has no field; analyse the image with field=True")
+        return Estimate(
+            orientation_deg=self.best("orientation_deg"),
+            period_px=self.best("period_px"),
+            orientation_se_deg=self.best("orientation_se_deg"),
+            period_se_px=self.best("period_se_px"),
+        )
+
+    @cached_property
+    def wave(self) -> "Wave":
+        from sinefit_cli.ridges.wave import join_waves
+
+        if self.field_center_phase_rad is None:
+            raise SinefitError("this result has no field wave; analyse the image with field=True")
+        return join_waves(
+            self.record.tiles,
+            f0=self.best("f0"),
+            f1=self.best("f1"),
+            phase_rad=self.best("center_phase_rad"),
+            phase_se_rad=self.best("center_phase_se_rad"),
+        )
+
+    @cached_property
+    def _landmarks(self) -> "Landmarks":
+        from sinefit_cli.results.landmarks import find_landmarks
+
+        return find_landmarks(self)
+
+    def _place_on_print(self, place: "Place") -> "Place":
+        tiles = self.record.tiles
+        try:
+            x, y = (float(value) for value in place)
+        except (TypeError, ValueError):
+            raise UsageError(f"{place!r} is not a pixel; give (x, y), such as (200, 240)") from None
+        if not (-0.5 <= x < tiles.width and -0.5 <= y < tiles.height):
+            raise UsageError(
+                f"{x:g},{y:g} is outside the image; give 0,0 to {tiles.width - 1},{tiles.height - 1}"
+            )
+        if not self.on_print[tiles.nearest(x, y)]:
+            raise SinefitError(f"{x:g},{y:g} is not on a print; choose a place among the ridges")
+        return x, y

@@ -1,15 +1,19 @@
 """One row about an image, for summary.csv and --json."""
 
 from dataclasses import dataclass, fields
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
 from sinefit_cli.arrays import BoolArray, FloatArray, median
 from sinefit_cli.images.resolution import MM_PER_INCH
-from sinefit_cli.results.result import Result
+from sinefit_cli.results.record import Record, rounded
 from sinefit_cli.ridges.scale import is_plausible
-from sinefit_cli.sinusoid.status import STATUS_NAMES
+from sinefit_cli.ridges.utility import Utility, Verdict, rate_print
+from sinefit_cli.sinusoid.tiles import Tiles
+
+if TYPE_CHECKING:
+    from sinefit_cli.results.result import Result
 
 WARNING_SEPARATOR = " | "
 Z_95 = 1.96
@@ -21,7 +25,7 @@ CONTRADICTION = 0.15  # a period this far from the one in a warning is left out
 
 
 @dataclass(frozen=True, kw_only=True)
-class Summary:
+class Summary(Record):
     """None is an empty cell. docs/output.md defines the columns."""
 
     image: str
@@ -50,20 +54,28 @@ class Summary:
     foreground_period_low_px: float | None = None
     foreground_period_high_px: float | None = None
     quality: float | None = None
+    foreground_period_mm: float | None = None
+    ridges_per_mm: float | None = None
+    utility: float | None = None
+    verdict: Verdict | None = None
 
 
 SUMMARY_COLUMNS = [column.name for column in fields(Summary)]
 
 
-def summarise(result: Result, output: str | None = None) -> Summary:
+def summarise(result: "Result", output: str | None = None) -> Summary:
     tiles, resolution = result.record.tiles, result.record.resolution
-    ok, on_print = result.status == "ok", result.foreground == 1
-    heights, widths = (np.diff(tiles.territories(axis)) for axis in (0, 1))
-    area = round(float(heights @ on_print @ widths))
-    area_mm2 = _rounded(area * (MM_PER_INCH / resolution.dpi) ** 2)
-    period, low, high = _period_with_interval(result, on_print)
+    ok, on_print = result.status == "ok", result.on_print
+    area = area_px(tiles, on_print)
+    area_mm2 = rounded(area * (MM_PER_INCH / resolution.dpi) ** 2)
+    period, low, high = _period_with_interval(result)
+    in_mm = period_mm(result, on_print) if period else None
     known = Z_95 * result.best("orientation_se_deg")[on_print] <= KNOWN_WITHIN_DEG
-    counts: dict[str, Any] = {f"blocks_{s}": int(np.sum(result.status == s)) for s in STATUS_NAMES}
+    utility = utility_of(result, on_print)
+
+    def blocks_that_are(status: str) -> int:
+        return int(np.count_nonzero(result.status == status))
+
     return Summary(
         image=result.image,
         status="ok",
@@ -72,48 +84,76 @@ def summarise(result: Result, output: str | None = None) -> Summary:
         finger_position=result.record.finger_position,
         width=tiles.width,
         height=tiles.height,
+        dpi=rounded(resolution.dpi),
         dpi_source=resolution.origin,
-        dpi=_rounded(resolution.dpi),
         block=tiles.block,
         step=tiles.step,
         blocks=ok.size,
-        **counts,
+        blocks_ok=int(np.count_nonzero(ok)),
+        blocks_weak=blocks_that_are("weak"),
+        blocks_out_of_band=blocks_that_are("out_of_band"),
+        blocks_flat=blocks_that_are("flat"),
+        blocks_masked=blocks_that_are("masked"),
         median_period_px=_median_period(result, result.period_px[ok]),
-        median_snr_db=_median(result.snr_db[ok]),
+        median_snr_db=rounded(median(result.snr_db[ok])) if ok.any() else None,
         foreground_area_px=area,
         foreground_area_mm2=area_mm2 if resolution.known else None,
         foreground_period_px=period,
         foreground_period_low_px=low,
         foreground_period_high_px=high,
-        quality=_rounded(known.mean()) if known.size else 0.0,
+        quality=rounded(known.mean()) if known.size else 0.0,
+        foreground_period_mm=rounded(in_mm) if in_mm else None,
+        ridges_per_mm=rounded(1 / in_mm) if in_mm else None,
+        utility=utility.score,
+        verdict=utility.verdict,
     )
 
 
-def _rounded(value: float) -> float:
-    return float(f"{value:.7g}")
+def area_px(tiles: Tiles, blocks: BoolArray) -> int:
+    """The pixels that lie nearest to those blocks."""
+    heights, widths = (np.diff(tiles.territories(axis)) for axis in (0, 1))
+    return round(float(heights @ blocks @ widths))
 
 
-def _median(values: FloatArray) -> float | None:
-    return _rounded(median(values)) if values.size else None
-
-
-def _median_period(result: Result, periods: FloatArray) -> float | None:
-    """None with no print, and where the blocks' band misses the ridges that were located."""
-    period, located = _median(periods), result.record.located_period_px
-    if period is None or not result.foreground.any():
+def period_mm(result: "Result", blocks: BoolArray) -> float | None:
+    """The median over those blocks, if the resolution is known. Pixels need not be square."""
+    resolution = result.record.resolution
+    if not resolution.known:
         return None
+    angle = np.radians(result.best("orientation_deg")[blocks])
+    dpi_across_ridges = np.hypot(np.sin(angle) * resolution.x, np.cos(angle) * resolution.y)
+    periods = MM_PER_INCH * result.best("period_px")[blocks] / dpi_across_ridges
+    periods = periods[np.isfinite(periods)]
+    return median(periods) if periods.size else None
+
+
+def utility_of(result: "Result", blocks: BoolArray) -> Utility:
+    return rate_print(
+        result.record.tiles,
+        blocks,
+        orientation_deg=result.best("orientation_deg"),
+        period_px=result.best("period_px"),
+        r_squared=result.r_squared,
+    )
+
+
+def _median_period(result: "Result", periods: FloatArray) -> float | None:
+    """None with no print, and where the blocks' band misses the ridges that were located."""
+    if not periods.size or not result.on_print.any():
+        return None
+    period, located = rounded(median(periods)), result.record.located_period_px
     if located is None or is_plausible(located, result.record.resolution.scale):
         return period
     return period if abs(period / located - 1) < CONTRADICTION else None
 
 
-def _period_with_interval(result: Result, on_print: BoolArray) -> tuple[float | None, ...]:
+def _period_with_interval(result: "Result") -> tuple[float | None, ...]:
     """The print's median period, and the two ends of its 95% interval."""
-    used = on_print & np.isfinite(result.best("period_px"))
+    used = result.on_print & np.isfinite(result.best("period_px"))
     period = _median_period(result, result.best("period_px")[used])
     if period is None:
         return None, None, None
     separate = result.record.tiles.separate(int(used.sum()))
     share = np.sqrt(SHARED_ERROR**2 + (1 - SHARED_ERROR**2) / separate)
     reach = Z_95 * share * result.best("period_se_px")[used].mean()
-    return period, _rounded(max(period - reach, 0)), _rounded(period + reach)
+    return period, rounded(max(period - reach, 0)), rounded(period + reach)

@@ -1,8 +1,15 @@
 """Small tools for maps on a regular grid. SciPy has them too, but takes too long to import."""
 
+import math
+from functools import lru_cache
+
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from sinefit_cli.arrays import Array, BoolArray, FloatArray, IntArray
+from sinefit_cli.threads import strips
+
+BLUR_CHUNK = 96
 
 
 def interpolate(values: Array, position: FloatArray, axis: int) -> Array:
@@ -25,18 +32,42 @@ def resample(values: Array, rows: FloatArray, cols: FloatArray) -> Array:
 
 
 def blurred(values: Array, sigma: float) -> Array:
-    """Nearly Gaussian over the last two axes: each pass of (1, 2, 1)/4 adds a variance of ½."""
-    passes = round(2 * sigma**2)
-    if not passes:
-        return values
-    rows, cols = values.shape[-2:]
-    values = values.take(np.arange(-passes, cols + passes), -1, mode="clip")
-    values = values.take(np.arange(-passes, rows + passes), -2, mode="clip")
-    for _ in range(2 * passes):
-        values = values[..., 1:, :] + values[..., :-1, :]
-    for _ in range(2 * passes):
-        values = values[..., 1:] + values[..., :-1]
-    values *= 0.0625**passes
+    """A Gaussian blur over the last two axes. The edges are repeated."""
+    matrix = _blur_matrix(float(f"{sigma:.2g}"))
+    reach = (len(matrix) - BLUR_CHUNK) // 2
+    for _ in range(2):
+        length = values.shape[-1]
+        padded = values.take(np.arange(-reach, length + reach), -1, mode="clip")
+        values = np.empty(values.shape, np.result_type(values, matrix))
+        for part in strips(length, BLUR_CHUNK):
+            count = part.stop - part.start
+            near = padded[..., part.start : part.stop + 2 * reach]
+            np.matmul(near, matrix[: count + 2 * reach, :count], out=values[..., part])
+        values = values.swapaxes(-1, -2)
+    return values
+
+
+@lru_cache(maxsize=64)
+def _blur_matrix(sigma: float) -> FloatArray:
+    """From BLUR_CHUNK values and their neighbours on either side to the blurred values."""
+    reach = math.ceil(2.8 * sigma)
+    kernel = np.exp(-0.5 * (np.arange(-reach, reach + 1) / sigma) ** 2)
+    padded = np.pad(kernel / kernel.sum(), BLUR_CHUNK - 1).astype(np.float32)
+    return sliding_window_view(padded, BLUR_CHUNK)[:, ::-1].copy()
+
+
+def filled(values: Array, wanted: BoolArray) -> Array:
+    """The finite values on `wanted`, spread over its gaps and one step beyond it; NaN if none."""
+    known = wanted & np.isfinite(values)
+    if not known.any():
+        return np.full_like(values, np.nan)
+    values = np.where(known, values, 0)
+    needed = grown(wanted, 2)
+    while (needed & ~known).any():
+        weight = blurred(known.astype(float), 0.7)
+        reached = (weight > 0) & ~known
+        values[reached] = blurred(values, 0.7)[reached] / weight[reached]
+        known = known | reached
     return values
 
 

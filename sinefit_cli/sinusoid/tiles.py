@@ -35,6 +35,14 @@ class Tiles:
     def x_center(self) -> FloatArray:
         return np.arange(self.shape[1]) * self.step + (self.block - 1) / 2
 
+    def position(self, pixel: FloatArray) -> FloatArray:
+        """Pixel coordinates along either axis, as fractional indices of blocks."""
+        return (pixel - (self.block - 1) / 2) / self.step
+
+    def nearest(self, x: float, y: float) -> tuple[int, int]:
+        """The row and column of the block whose centre is nearest to a pixel."""
+        return int(np.abs(self.y_center - y).argmin()), int(np.abs(self.x_center - x).argmin())
+
     def territories(self, axis: int) -> FloatArray:
         """The edges of the pixels nearest to each block; the outermost take in the border."""
         centres, length = (self.x_center, self.width) if axis else (self.y_center, self.height)

@@ -2,27 +2,33 @@
 
 from io import BytesIO
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from sinefit_cli.files import write_whole
-from sinefit_cli.images.write import Levels, write_image
+from sinefit_cli.images import ffe
+from sinefit_cli.images.write import png_bytes
 from sinefit_cli.synthesis.prints import Synthetic
 
 
-def write_truth(stem: Path, made: Synthetic) -> None:
-    """STEM plus .fg.png, .or.png (orientation × 255/180°), .fr.png (period × 10), .truth.npz."""
-    maps = {
-        "fg": 255 * made.mask,
-        "or": made.orientation_deg * 255 / 180,
-        "fr": made.period_px * 10,
+def write_truth(stem: Path, made: Synthetic, white: float) -> None:
+    """STEM plus .fg.png, .or.png, .fr.png and .truth.npz. `white` is the image's largest sample."""
+    for suffix, samples in (
+        (".fg.png", ffe.mask_samples(made.mask)),
+        (".or.png", ffe.orientation_samples(made.orientation_deg * made.mask)),
+        (".fr.png", ffe.period_samples(made.period_px * made.mask)),
+    ):
+        write_whole(Path(f"{stem}{suffix}"), png_bytes(samples))
+    maps: dict[str, Any] = {
+        "mask": made.mask,
+        "orientation_deg": made.orientation_deg,
+        "period_px": made.period_px,
     }
-    for name, values in maps.items():
-        inside = values * made.mask
-        levels = Levels(0, 255 if inside.max() < 255.5 else 65535, whole=True)
-        write_image(Path(f"{stem}.{name}.png"), inside, levels, None)
+    if made.wave:
+        maps["amplitude"] = white * made.wave.amplitude
+        maps["offset"] = white * made.wave.offset
+        maps["phase_rad"] = made.wave.phase_rad
     buffer = BytesIO()
-    np.savez_compressed(
-        buffer, mask=made.mask, orientation_deg=made.orientation_deg, period_px=made.period_px
-    )
+    np.savez_compressed(buffer, **maps)
     write_whole(Path(f"{stem}.truth.npz"), buffer.getvalue())

@@ -1,0 +1,68 @@
+"""`sinefit count`."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from sinefit_cli.analysis.options import Options
+from sinefit_cli.commands import flags
+from sinefit_cli.commands.console import emit, emit_json, say
+from sinefit_cli.files import refuse_if_input, write_whole
+from sinefit_cli.text import counted
+
+SURE_SE = 0.25  # under this, a count is very unlikely to be off by one
+
+
+def count(
+    image: flags.Image,
+    start: Annotated[str, Option("--from", help="A pixel, as column,row.", metavar="X,Y")],
+    end: Annotated[str, Option("--to", help="Another pixel.", metavar="X,Y")],
+    output: Annotated[
+        Path | None,
+        Option("-o", "--output", help="Mark each counted ridge in this PNG.", metavar="FILE"),
+    ] = None,
+    dpi: flags.Dpi = None,
+    page: flags.Page = None,
+    raw_size: flags.RawSize = None,
+    max_pixels: flags.MaxPixels = Options.max_pixels,
+    json: flags.Json = False,
+) -> None:
+    """Count the ridges between two points.
+
+    A ridge on which the line starts or ends is not counted (Galton's rule). Under damage, ridges
+    are estimated from the period, and the standard error grows.
+
+    \b
+    Example:
+      sinefit count print.png --from 200,210 --to 290,330 -o count.png
+    """
+    options = replace(flags.analysis_options(locals()), field=True)
+    first, last = flags.place("--from", start), flags.place("--to", end)
+
+    from sinefit_cli.api import analyze_file
+    from sinefit_cli.images.write import check_suffix
+    from sinefit_cli.plots.count import count_png
+
+    if output:
+        refuse_if_input(output)
+        check_suffix(output, (".png",))
+    picture, result = analyze_file(image, options, page)
+    for warning in result.warnings:
+        say(f"warning: {warning}")
+    ridges = result.ridge_count(first, last)
+    unseen = ridges.seen.count(False)
+    if json:
+        row = {"image": result.image, "from": first, "to": last, "ridge_count": int(ridges)}
+        emit_json([row | {"ridge_count_se": round(ridges.se, 2), "ridges_estimated": unseen}])
+    else:
+        line = counted(int(ridges), "ridge")
+        if unseen or ridges.se >= SURE_SE:
+            line += f", with a standard error of {ridges.se:.1f}"
+        if unseen:
+            line += f"; {unseen} under damage, estimated from the period"
+        emit(f"{line}\n".encode())
+    if output:
+        write_whole(output, count_png(picture.pixels, first, last, ridges))
+        say(f"Written  {output}")

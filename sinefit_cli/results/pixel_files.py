@@ -1,0 +1,25 @@
+"""The PNGs of `--format ridges` and `--format ffe`."""
+
+from sinefit_cli.images import ffe
+from sinefit_cli.images.write import png_bytes
+from sinefit_cli.results import pixel_maps
+from sinefit_cli.results.result import Result
+
+
+def ridges_png(result: Result) -> bytes:
+    """Its tag is the resolution that the analysis used, also where that was assumed."""
+    resolution = result.record.resolution
+    return png_bytes(pixel_maps.pixel_ridges(result.wave), (resolution.x, resolution.y))
+
+
+def mask_png(result: Result) -> bytes:
+    return png_bytes(ffe.mask_samples(pixel_maps.pixel_mask(result, result.record.tiles)))
+
+
+def orientation_png(result: Result) -> bytes:
+    orientation = pixel_maps.pixel_orientation_deg(result, result.record.tiles)
+    return png_bytes(ffe.orientation_samples(orientation))
+
+
+def period_png(result: Result) -> bytes:
+    return png_bytes(ffe.period_samples(pixel_maps.pixel_period_px(result, result.record.tiles)))

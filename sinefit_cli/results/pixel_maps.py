@@ -1,0 +1,56 @@
+"""A result's maps at every pixel of the image."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from sinefit_cli.arrays import Array, BoolArray, FloatArray
+from sinefit_cli.results.columns import Maps
+from sinefit_cli.results.record import Record
+from sinefit_cli.ridges.angles import doubled, halved_deg
+from sinefit_cli.ridges.grids import filled, resample
+from sinefit_cli.ridges.wave import Wave, wave_at_pixels
+from sinefit_cli.sinusoid.tiles import Tiles
+
+
+@dataclass(frozen=True, eq=False)
+class PixelMaps(Record):
+    """Arrays of the image's shape."""
+
+    mask: BoolArray
+    orientation_deg: FloatArray  # NaN off the mask, as is the period
+    period_px: FloatArray
+    ridges: Array | None  # 8-bit, dark on white; None without the field
+
+    def __iter__(self) -> Iterator[str]:
+        return (name for name, values in vars(self).items() if values is not None)
+
+
+def at_pixels(values: Array, tiles: Tiles) -> Array:
+    """Bilinear between the blocks' centres, in single precision."""
+    rows = tiles.position(np.arange(tiles.height, dtype=float))
+    cols = tiles.position(np.arange(tiles.width, dtype=float))
+    single = np.complex64 if values.dtype.kind == "c" else np.float32
+    return resample(values.astype(single), rows, cols)
+
+
+def pixel_mask(maps: Maps, tiles: Tiles) -> BoolArray:
+    return at_pixels(maps.on_print, tiles) >= 0.5
+
+
+def pixel_orientation_deg(maps: Maps, tiles: Tiles) -> FloatArray:
+    vectors = filled(doubled(maps.best("orientation_deg")), maps.on_print)
+    return np.where(pixel_mask(maps, tiles), halved_deg(at_pixels(vectors, tiles)), np.nan)
+
+
+def pixel_period_px(maps: Maps, tiles: Tiles) -> FloatArray:
+    periods = filled(maps.best("period_px"), maps.on_print)
+    return np.where(pixel_mask(maps, tiles), at_pixels(periods, tiles), np.nan)
+
+
+def pixel_ridges(wave: Wave) -> Array:
+    """8-bit: black ridges and white valleys, fading to white where the phase is unknown."""
+    strength = wave.strength
+    darkness = at_pixels(strength, wave.tiles) - wave_at_pixels(wave, strength)
+    return (255.5 - 127.5 * darkness).clip(0, 255).astype(np.uint8)

@@ -1,0 +1,120 @@
+"""Count the ridges that a straight line crosses, on the field's wave."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Self
+
+import numpy as np
+
+from sinefit_cli.arrays import BoolArray, FloatArray
+from sinefit_cli.ridges.wave import Wave
+
+Place = tuple[float, float]  # x, y in pixels
+
+SAMPLE_SPACING = 0.25  # px
+LEAST_STRENGTH = 0.3  # of the wave; under it, ridges are reckoned from the period and not seen
+# The variance of the count per ridge: where it is reckoned, and where it is seen on no evidence.
+# The second falls by a factor of e with each SURE_EVIDENCE.
+RECKONED_VARIANCE = 0.1
+SEEN_VARIANCE = 0.1
+SURE_EVIDENCE = 8.0
+RECKONING_ERROR = 0.08  # the share by which the period may be wrong all through a gap
+
+
+class RidgeCount(int):
+    """The number of ridges, with its standard error and the places where the line crosses them.
+
+    `crossings` has an (x, y) for each ridge. `seen` is False for those that lie under damage.
+    """
+
+    se: float
+    crossings: tuple[Place, ...]
+    seen: tuple[bool, ...]
+
+    def __new__(cls, se: float, crossings: tuple[Place, ...], seen: tuple[bool, ...]) -> Self:
+        self = super().__new__(cls, len(crossings))
+        self.se, self.crossings, self.seen = se, crossings, seen
+        return self
+
+    def __reduce__(self) -> tuple[type[Self], tuple[object, ...]]:
+        return type(self), (self.se, self.crossings, self.seen)
+
+    @property
+    def count(self) -> int:
+        return int(self)
+
+
+@dataclass(frozen=True)
+class _Profile:
+    """The wave at each sample along the line."""
+
+    value: FloatArray  # negative on a ridge
+    known: BoolArray
+    evidence: FloatArray
+    cycles: FloatArray  # from one sample to the next
+
+
+def count_ridges(wave: Wave, start: Place, end: Place) -> RidgeCount:
+    """By Galton's rule: a ridge on which the line starts or ends is not counted."""
+    first, last = complex(*start), complex(*end)
+    places = np.linspace(first, last, int(abs(last - first) / SAMPLE_SPACING) + 2)
+    profile = _sample(wave, places.real, places.imag)
+    travelled = np.cumsum(profile.cycles)
+    seen = _ridges_seen(profile)
+
+    # Between two ridges that were seen, or a ridge and an end, there may be a gap.
+    reckoned: list[int] = []
+    variance = SEEN_VARIANCE * np.sum(profile.cycles * np.exp(-profile.evidence / SURE_EVIDENCE))
+    stops = [0, *seen, len(places) - 1]
+    for before, after in pairwise(stops):
+        if profile.known[before : after + 1].all():
+            continue
+        cycles = travelled[after] - travelled[before]
+        missing = max(round(cycles) - 1, 0)
+        targets = travelled[before] + cycles * np.arange(1, missing + 1) / (missing + 1)
+        reckoned += np.searchsorted(travelled, targets).tolist()
+        variance += RECKONED_VARIANCE * cycles + (RECKONING_ERROR * cycles) ** 2
+
+    samples = sorted(seen + reckoned)
+    return RidgeCount(
+        se=float(np.sqrt(variance)),
+        crossings=tuple((float(places[i].real), float(places[i].imag)) for i in samples),
+        seen=tuple(i in seen for i in samples),
+    )
+
+
+def _ridges_seen(profile: _Profile) -> list[int]:
+    """The middle sample of each dark stretch that has a light, known sample on both sides."""
+    dark = profile.value < 0
+    changes = np.flatnonzero(dark[1:] != dark[:-1])
+    return [
+        int(before + 1 + after) // 2
+        for before, after in pairwise(changes)
+        if dark[after] and profile.known[before : after + 2].all()
+    ]
+
+
+def _sample(wave: Wave, x: FloatArray, y: FloatArray) -> _Profile:
+    """As `wave_at_pixels` does, blend the waves of the four blocks around each place."""
+    tiles, strength = wave.tiles, wave.strength
+    step = complex(x[1] - x[0], y[1] - y[0])
+    at_row, at_col = tiles.position(y), tiles.position(x)
+    value, known, evidence, cycles, on_print = np.zeros((5, len(x)))
+    for row, col in ((np.floor(at_row) + i, np.floor(at_col) + j) for i, j in np.ndindex(2, 2)):
+        share = (1 - np.abs(at_row - row)) * (1 - np.abs(at_col - col))
+        block = (
+            row.clip(0, tiles.shape[0] - 1).astype(int),
+            col.clip(0, tiles.shape[1] - 1).astype(int),
+        )
+        k = wave.k[block]
+        gained = k.real * (x - tiles.x_center[block[1]]) + k.imag * (y - tiles.y_center[block[0]])
+        value += share * strength[block] * np.cos(gained + np.angle(wave.evidence[block]))
+        known += share * strength[block]
+        evidence += share * np.abs(wave.evidence[block])
+        cycles += share * np.abs((k.conj() * step).real) / (2 * np.pi)
+        on_print += share * (k != 0)
+    # Off the print, take the ridges to be as dense as where the line left it.
+    inside = np.flatnonzero(on_print > 0.01)
+    if inside.size:
+        cycles = np.interp(np.arange(len(x)), inside, cycles[inside] / on_print[inside])
+    return _Profile(value, known > LEAST_STRENGTH, evidence, cycles)

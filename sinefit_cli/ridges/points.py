@@ -1,0 +1,86 @@
+"""Cores and deltas: the places around which the field's orientation turns by half a turn."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from sinefit_cli.arrays import Array, BoolArray, FloatArray, median
+from sinefit_cli.ridges.angles import doubled
+from sinefit_cli.ridges.error_bars import Estimate
+from sinefit_cli.sinusoid.tiles import Tiles
+
+Kind = Literal["core", "delta"]
+
+# In ridge periods.
+FIT_RADIUS = 1.2  # σ of the neighbourhood that places a point
+RING = (1.5, 3.5)  # where the orientation around a point must be known
+SAME_PLACE = 1.3  # a core and a delta nearer than this cancel
+LEAST_RING_ON_PRINT = 0.6
+MOST_RING_SE_DEG = 9.0
+# The standard error of a position, in periods: at best, and per radian of the ring's.
+LEAST_POSITION_SE = 0.2
+POSITION_SE_PER_RADIAN = 4.0
+
+
+@dataclass(frozen=True)
+class SingularPoint:
+    kind: Kind
+    x: float
+    y: float
+    position_se_px: float  # along each axis
+
+    @property
+    def place(self) -> complex:
+        return complex(self.x, self.y)
+
+
+def find_points(field: Estimate, tiles: Tiles, on_print: BoolArray) -> list[SingularPoint]:
+    """Those of one print, cores first and then from top to bottom."""
+    period = median(field.period_px[on_print])
+    vectors = np.where(on_print, doubled(field.orientation_deg), np.nan)
+    places = tiles.x_center + 1j * tiles.y_center[:, None]
+    turns = _turns(vectors)
+    points = []
+    for row, col in np.argwhere(turns != 0):
+        square = vectors[row : row + 2, col : col + 2]
+        place = places[row, col] + tiles.step * _zero_within(square)
+        distance = np.abs(places - place) / period
+        ring = (distance >= RING[0]) & (distance <= max(RING[1], 1.5 * tiles.step / period))
+        expected = np.pi * (RING[1] ** 2 - RING[0] ** 2) * (period / tiles.step) ** 2
+        ring_se = field.orientation_se_deg[ring & on_print]
+        if ring_se.size < LEAST_RING_ON_PRINT * expected or not median(ring_se) < MOST_RING_SE_DEG:
+            continue
+        se = np.hypot(LEAST_POSITION_SE, POSITION_SE_PER_RADIAN * np.radians(median(ring_se)))
+        kind: Kind = "core" if turns[row, col] > 0 else "delta"
+        points.append(SingularPoint(kind, place.real, place.imag, float(se * period)))
+    points = _without_close_pairs(points, SAME_PLACE * period)
+    return sorted(points, key=lambda point: (point.kind, point.y))
+
+
+def _turns(vectors: Array) -> FloatArray:
+    """For each square of four blocks, 1 if it holds a core, -1 for a delta, and else 0."""
+    corners = [vectors[:-1, :-1], vectors[1:, :-1], vectors[1:, 1:], vectors[:-1, 1:]]
+    total = sum(np.angle(corners[i] * corners[i - 1].conj()) for i in range(4))
+    return np.rint(np.nan_to_num(total) / (2 * np.pi))
+
+
+def _zero_within(square: Array) -> complex:
+    """Where the bilinear blend of four vectors vanishes, from 0 to 1 along x + iy."""
+    share = np.linspace(0, 1, 41)
+    weights = np.stack([1 - share, share], axis=1)
+    row, col = np.divmod(np.abs(weights @ square @ weights.T).argmin(), len(share))
+    return complex(share[col], share[row])
+
+
+def _without_close_pairs(points: list[SingularPoint], distance: float) -> list[SingularPoint]:
+    """A kink in the field makes a core and a delta side by side. The closest pairs go first."""
+    cores = [point for point in points if point.kind == "core"]
+    deltas = [point for point in points if point.kind == "delta"]
+    pairs = [(core, delta) for core in cores for delta in deltas]
+    kept = list(points)
+    for core, delta in sorted(pairs, key=lambda pair: abs(pair[0].place - pair[1].place)):
+        if abs(core.place - delta.place) < distance and core in kept and delta in kept:
+            kept.remove(core)
+            kept.remove(delta)
+    return kept
