@@ -67,9 +67,9 @@ def _blend(result: Result, amplitude: FloatArray, offset: FloatArray, margins: b
     tiles = result.record.tiles
     size, step = tiles.block, tiles.step
     reach = size + (min(max(tiles.margin), size) if margins else 0)
-    taper = np.full(reach, 1e-6)
-    taper[:size] = np.sin(np.pi * (np.arange(size) + 0.5) / size) ** 2
-    taper = np.outer(taper, taper)
+    profile = np.full(reach, 1e-6)
+    profile[:size] = np.sin(np.pi * (np.arange(size) + 0.5) / size) ** 2
+    taper = np.outer(profile, profile)
     total, weight = np.zeros((2, tiles.height + reach, tiles.width + reach))
     f0, f1, phase = np.nan_to_num([result.f0, result.f1, result.phase_rad])
     x = (step * np.arange(tiles.shape[1])[:, None] + np.arange(reach))[:, None]

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 LEAST_SPACING = 8  # px of the figure between strokes
 NO_DATA_COLOUR = "#ececec"
-STATUS_COLOURS = ("#2a9d6f", "#f0c419", "#d1495b", "#9db4d0", "#444444")
+STATUS_COLOURS = ("#3b6fb6", "#f0c419", "#d1495b", "#a8dcd0", "#444444")
 HUES = "hues"  # a colour wheel with no grey in it, for angles
 ROWS, COLS = 2, 5
 

@@ -142,9 +142,8 @@ class Result(Maps):
         except (TypeError, ValueError):
             raise UsageError(f"{place!r} is not a pixel; give (x, y), such as (200, 240)") from None
         if not (-0.5 <= x < tiles.width and -0.5 <= y < tiles.height):
-            raise UsageError(
-                f"{x:g},{y:g} is outside the image; give 0,0 to {tiles.width - 1},{tiles.height - 1}"
-            )
+            last = f"{tiles.width - 1},{tiles.height - 1}"
+            raise UsageError(f"{x:g},{y:g} is outside the image; give 0,0 to {last}")
         if not self.on_print[tiles.nearest(x, y)]:
             raise SinefitError(f"{x:g},{y:g} is not on a print; choose a place among the ridges")
         return x, y

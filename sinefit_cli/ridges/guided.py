@@ -21,10 +21,11 @@ WINDOW = 2.4
 NOISE_SPAN = 0.9
 CHUNK_PIXELS = 2**19
 UNKNOWN_PHASE_SE = np.pi / np.sqrt(3)  # of a blind guess
-# These three were set on the generator's waves and prints.
+# These were set on the generator's waves and prints.
 NOISE_MARGIN = 1.15  # on the variance: the noise is itself estimated from few samples
 BEND_ERROR = 0.04  # the share of the correction for bending that may be wrong
 WANDER = 25.0  # radians of phase per squared radian of the field's error: at forks and cores
+MOST_WANDER = 0.3
 
 
 @dataclass(frozen=True)
@@ -65,7 +66,8 @@ def fit_guided(pixels: Array, tiles: Tiles, field: Estimate, foreground: BoolArr
     span = max(NOISE_SPAN * usual_period / tiles.step, 1)  # in blocks
     noise = NOISE_MARGIN * _local_mean(fits.noise_variance, foreground, span)
     phase_variance = (noise + 1e-30) / (amplitude**2 + 1e-31) + (BEND_ERROR * np.angle(bend)) ** 2
-    phase_variance += (WANDER * np.radians(field.orientation_se_deg[foreground]) ** 2) ** 2
+    wander = WANDER * np.radians(field.orientation_se_deg[foreground]) ** 2
+    phase_variance += np.minimum(wander, MOST_WANDER) ** 2
     # The taper rounds off an offset that curves. One more blur shows by how much.
     smooth_offset = _local_mean(fits.offset, foreground, span)
     rounding = smooth_offset - _local_mean(smooth_offset, foreground, span)
