@@ -53,7 +53,20 @@ def analyze(
     >>> print(result.period_px[0].round(3), result.orientation_deg[0].round(3))
     [9. 9. 9.] [90. 90. 90.]
     """
-    options = Options.chosen_from(locals())
+    options = Options(
+        block=block,
+        step=step,
+        method=method,
+        crlb=crlb,
+        noise_sigma=noise_sigma,
+        dpi=dpi,
+        min_period=min_period,
+        max_period=max_period,
+        field=field,
+        landmarks=landmarks,
+        raw_size=raw_size,
+        max_pixels=max_pixels,
+    )
     kept = None if mask is None else mask_from(mask, max_pixels)
     return analyze_file(image, options, page, kept)[1]
 

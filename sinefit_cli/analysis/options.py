@@ -1,10 +1,8 @@
 """The options of an analysis: their defaults and limits, and their values for one image."""
 
-import math
-from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from numbers import Integral, Real
-from typing import Any, Literal, Self, get_args
+from typing import Literal, get_args
 
 from sinefit_cli.errors import SinefitError, UsageError, check_range
 from sinefit_cli.sinusoid.band import Band, Bound, Method
@@ -49,19 +47,11 @@ class Options:
         self._number("max_pixels", int, 1, 1e15)
         if self.dpi != "auto":
             self._number("dpi", float, *DPI_RANGE)
-        for name, choices in (("method", get_args(Method)), ("crlb", get_args(Bound))):
-            if getattr(self, name) not in choices:
-                raise UsageError(
-                    f"--{name} is {getattr(self, name)!r}; give {' or '.join(choices)}"
-                )
+        _check_choice("--method", self.method, get_args(Method))
+        _check_choice("--crlb", self.crlb, get_args(Bound))
         if self.raw_size is not None and (len(self.raw_size) != 2 or min(self.raw_size) < 1):
             raise UsageError(f"--raw-size is {self.raw_size}; give a positive width and height")
         _check_band(self.block, self.min_period, self.max_period)
-
-    @classmethod
-    def chosen_from(cls, arguments: Mapping[str, Any]) -> Self:
-        """The options among a function's arguments, which carry the same names."""
-        return cls(**{f.name: arguments[f.name] for f in fields(cls) if f.name in arguments})
 
     def band(self, scale: float) -> Band:
         """The block and its periods on an image at `scale` times 500 ppi."""
@@ -85,19 +75,28 @@ class Options:
         return Tiles(height, width, band.block, self.step or usual_step)
 
     def _number(self, name: str, kind: type[int | float], low: float, high: float) -> None:
-        value, flag = getattr(self, name), "--" + name.replace("_", "-")
+        value = getattr(self, name)
+        flag = "--" + name.replace("_", "-")
         if value is None:
             return
-        if not issubclass(type(value), Integral if kind is int else Real):
-            raise UsageError(f"{flag} is {value!r}; give a {'whole ' * (kind is int)}number")
+        if kind is int and not issubclass(type(value), Integral):
+            raise UsageError(f"{flag} is {value!r}; give a whole number")
+        if not issubclass(type(value), Real):
+            raise UsageError(f"{flag} is {value!r}; give a number")
         check_range(flag, kind(value), low, high)
         object.__setattr__(self, name, kind(value))  # NumPy's scalars do not go into JSON
 
 
+def _check_choice(flag: str, value: str, choices: tuple[str, ...]) -> None:
+    if value not in choices:
+        raise UsageError(f"{flag} is {value!r}; give {' or '.join(choices)}")
+
+
 def _check_band(block: int | None, min_period: float | None, max_period: float | None) -> None:
+    shortest = min_period or NYQUIST_PERIOD
     for flag, limit in (("--max-period", max_period), ("--block", block)):
-        if (min_period or NYQUIST_PERIOD) >= (limit or math.inf):
+        if limit is not None and shortest >= limit:
             raise UsageError(
-                f"the shortest period, {min_period or NYQUIST_PERIOD:g} px, is not below "
-                f"{flag}, {limit:g} px; lower --min-period or raise {flag}"
+                f"the shortest period, {shortest:g} px, is not below {flag}, {limit:g} px; "
+                f"lower --min-period or raise {flag}"
             )

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator
 from contextlib import closing, nullcontext, suppress
 from itertools import chain
 
+from sinefit_cli.batch import cores
 from sinefit_cli.batch.executors import Executor, in_this_process
 from sinefit_cli.batch.inputs import STDIN, Input
 from sinefit_cli.batch.outcome import Outcome
@@ -26,13 +27,19 @@ def choose_executor(
         return Cluster(scheduler, tell)
     if count == 1:
         return in_this_process
-    from sinefit_cli.batch.cores import usable_cores
     from sinefit_cli.batch.processes import MOST_JOBS_ON_WINDOWS, Processes
 
-    jobs = jobs or usable_cores()
+    jobs = jobs or cores.usable_cores()
     if sys.platform == "win32":
         jobs = min(jobs, MOST_JOBS_ON_WINDOWS)
     return Processes(jobs)
+
+
+def threads_per_task(count: int, jobs: int | None, scheduler: str | None) -> int:
+    """With fewer files than cores, each gets a share of them. Dask shares out its own cores."""
+    if scheduler is not None:
+        return 1
+    return max((jobs or cores.usable_cores()) // count, 1)
 
 
 def run_batch(

@@ -24,6 +24,7 @@ from sinefit_cli.results.block_csv import csv_rows
 from sinefit_cli.results.metadata import Source
 from sinefit_cli.results.summary import summarise
 from sinefit_cli.text import path_label
+from sinefit_cli.threads import using_threads
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,7 @@ class Job:
     mask: str | None
     resume: bool
     home: Path  # what relative paths start from
+    threads: int = 1  # for each image; the result is the same for any number
 
 
 @dataclass(frozen=True)
@@ -58,7 +60,7 @@ class Task:
 def run_task(task: Task) -> Outcome:
     """Never raises: a failure costs one image, and becomes its row of the summary."""
     try:
-        with own_inputs():
+        with own_inputs(), using_threads(task.job.threads):
             return _run_file(task)
     except Exception as error:
         return _failed_file(task, error)

@@ -3,7 +3,6 @@
 import os
 import sys
 from contextlib import suppress
-from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -23,10 +22,13 @@ PICTURE_SUFFIXES = (".png", ".tif", ".tiff", ".jpg", ".jpeg", ".svg", ".pdf")
 def analyze(
     paths: Annotated[
         list[str] | None,
-        Argument(help="Images, folders or patterns; - is standard input.", metavar="PATH..."),
+        Argument(
+            help="Images, folders, or patterns such as '*.png'. - reads standard input.",
+            metavar="PATH...",
+        ),
     ] = None,
     output: Annotated[
-        str, Option("-o", "--output", help="Folder for results; - streams the CSV.", metavar="DIR")
+        str, flags.output("The folder for the results. - prints the block CSV instead.", "DIR")
     ] = "sinefit-out",
     block: flags.Block = None,
     step: flags.Step = None,
@@ -39,44 +41,58 @@ def analyze(
     field: flags.Field = False,
     landmarks: Annotated[
         bool,
-        Option("--landmarks", help="Also list each finger, core and delta. Implies --field."),
+        Option(
+            "--landmarks",
+            help="List each finger in fingers.csv, and its cores and deltas in points.csv. "
+            "This turns on --field.",
+        ),
     ] = False,
     raw_size: flags.RawSize = None,
     max_pixels: flags.MaxPixels = Options.max_pixels,
     mask: Annotated[
         str | None,
-        Option(
-            help="Fit only where this is non-zero; a folder has one per image.", metavar="FILE|DIR"
+        flags.option(
+            "Fit only where this image is not zero. A folder holds one mask for each input.",
+            "FILE|DIR",
         ),
     ] = None,
     files_from: Annotated[
-        str | None, Option(help="Read more paths from here, one to a line.", metavar="FILE|-")
+        str | None, flags.option("Read more paths from this file, one on each line.", "FILE|-")
     ] = None,
     formats: Annotated[
         str | None,
         Option(
             "--format",
-            help=f"Any of {','.join(format_names())}.",
+            help=f"The files to write for each image: any of {','.join(format_names())}. "
+            "ridges is a cleaned picture, and turns on --field. "
+            "ffe is the mask, orientation and period at every pixel.",
             metavar="LIST",
             show_default="csv,npz",
         ),
     ] = None,
     overlay: Annotated[
-        bool, Option("--overlay", help="Also draw the ridge flow on the print.")
+        bool, Option("--overlay", help="Also write a picture of the ridge flow on the print.")
     ] = False,
-    jobs: Annotated[
-        int | None, Option(min=1, help="Worker processes; one per usable core.", metavar="N")
-    ] = None,
+    jobs: flags.Jobs = None,
     scheduler: Annotated[
-        str | None, Option(help="Run on this Dask cluster, with shared storage.", metavar="ADDRESS")
+        str | None,
+        flags.option("Run on this Dask cluster. Its workers must see the same files.", "ADDRESS"),
     ] = None,
     resume: Annotated[
-        bool, Option("--resume", help="Do only what is missing or outdated.")
+        bool, Option("--resume", help="Skip the images whose results are already up to date.")
     ] = False,
     json: flags.Json = False,
     quiet: Annotated[bool, Option("--quiet", "-q", help="Print nothing but errors.")] = False,
 ) -> int:
-    """Fit a sinusoid to every block of each image, and write the maps with their bounds.
+    """Measure the ridges of images, block by block.
+
+    Each image is cut into square blocks, and a sinusoid is fitted to each block. The block columns
+    (period, orientation, amplitude, offset, phase) and their bounds, crlb_*, come from the
+    estimator in Hosseinbor and Zhdanov's paper.
+
+    The columns foreground and field_*, and the standard errors (*_se*), are not from the paper.
+    They rest on two small trained networks that come with sinefit. So do the verdict and the
+    landmarks.
 
     Orientation is in degrees along the ridges, counter-clockwise from +x as seen on screen, from 0
     to 180: horizontal ridges are 0, and ridges like / are 45.
@@ -89,7 +105,6 @@ def analyze(
 
     Exit status: 0 all done, 1 some image failed, 2 wrong usage, 130 interrupted.
     """
-    options = flags.analysis_options(locals())
     streaming = output == "-"
     kinds = _kinds(formats or ("csv" if streaming else "csv,npz"))
     if overlay:
@@ -98,15 +113,27 @@ def analyze(
         raise UsageError(
             "-o - streams CSV alone; for --json, --resume, --overlay or --format give -o DIR"
         )
-    if any(FILE_KINDS[kind].needs_field for kind in kinds):
-        options = replace(options, field=True)
+    options = Options(
+        block=block,
+        step=step,
+        method=method,
+        crlb=crlb,
+        noise_sigma=noise_sigma,
+        dpi=flags.dpi(dpi),
+        min_period=min_period,
+        max_period=max_period,
+        field=field or any(FILE_KINDS[kind].needs_field for kind in kinds),
+        landmarks=landmarks,
+        raw_size=flags.raw_size(raw_size),
+        max_pixels=max_pixels,
+    )
     _check_paths(paths or [], files_from, output, mask)
 
     from sinefit_cli.batch.inputs import find_inputs
     from sinefit_cli.batch.lists import read_list
     from sinefit_cli.batch.names import refuse_outputs_that_are_inputs, with_distinct_names
     from sinefit_cli.batch.outputs import OutputFolder
-    from sinefit_cli.batch.run import choose_executor, run_batch
+    from sinefit_cli.batch.run import choose_executor, run_batch, threads_per_task
     from sinefit_cli.batch.task import Job
     from sinefit_cli.commands.progress import Report
 
@@ -122,7 +149,15 @@ def analyze(
         _protect_inputs([*read, files_from, mask])
         inputs.files = with_distinct_names(inputs.files, options)
         refuse_outputs_that_are_inputs(inputs.files, folder, kinds)
-    job = Job(options, folder, kinds, mask, resume, Path.cwd())
+    job = Job(
+        options=options,
+        output=folder,
+        kinds=kinds,
+        mask=mask,
+        resume=resume,
+        home=Path.cwd(),
+        threads=threads_per_task(len(inputs.files), jobs, scheduler),
+    )
     with Report(job, inputs, output, json=json, quiet=quiet) as report:
         executor = choose_executor(len(inputs.files), jobs, scheduler, report.tell)
         for warning in run_batch(job, inputs.files, executor, report.add):

@@ -7,6 +7,7 @@ import typer
 
 from sinefit_cli import __version__
 from sinefit_cli.commands.console import say
+from sinefit_cli.commands.help import PlainCommand
 from sinefit_cli.commands.streams import reader_has_gone, safe_streams
 from sinefit_cli.errors import SinefitError
 from sinefit_cli.files import own_inputs
@@ -28,7 +29,7 @@ def sinefit(
 ) -> None:
     """Ridge frequency and orientation of fingerprints, block by block, with error bars.
 
-    Orientation is in degrees along the ridges, counter-clockwise from +x on screen, 0 to 180.
+    Run `sinefit COMMAND --help` to learn about a command.
 
     \b
     Examples:
@@ -39,13 +40,14 @@ def sinefit(
 
 def build_app(names: tuple[str, ...] = COMMANDS) -> typer.Typer:
     app = typer.Typer(
-        add_completion=False,
+        add_completion=len(names) > 1,
         rich_markup_mode=None,
         context_settings={"help_option_names": ["-h", "--help"]},
     )
     app.callback()(sinefit)
     for name in names:
-        app.command()(getattr(importlib.import_module(f"sinefit_cli.commands.{name}"), name))
+        module = importlib.import_module(f"sinefit_cli.commands.{name}")
+        app.command(cls=PlainCommand)(getattr(module, name))
     return app
 
 
@@ -56,6 +58,7 @@ def run(arguments: list[str]) -> int:
 
 
 def _run(arguments: list[str]) -> int:
+    # Only the command that is named is imported, to start sooner.
     named = tuple(name for name in arguments[:1] if name in COMMANDS)
     try:
         command = typer.main.get_command(build_app(named or COMMANDS))
@@ -63,7 +66,8 @@ def _run(arguments: list[str]) -> int:
         return int(status or 0) if arguments else 2
     except typer.TyperException as error:
         cause = " ".join(error.format_message().split()).rstrip(".")
-        say(f"error: {cause}; see `{' '.join(['sinefit', *named])} --help`")
+        help_command = " ".join(["sinefit", *named, "--help"])
+        say(f"error: {cause}; see `{help_command}`")
         return error.exit_code
     except SinefitError as error:
         say(f"error: {error}")

@@ -2,6 +2,7 @@
 
 import json
 import sys
+import textwrap
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from typing import Any
@@ -11,6 +12,8 @@ import typer
 from sinefit_cli.commands.streams import SPELL_OUT, reader_has_gone
 from sinefit_cli.errors import SinefitError
 from sinefit_cli.text import printable
+
+TABLE_WIDTH = 80
 
 
 def say(line: str) -> None:
@@ -38,18 +41,21 @@ def emit_json(rows: Iterable[Mapping[str, Any]]) -> None:
 
 
 def emit_table(header: Sequence[str], rows: Iterable[Sequence[Any]], caption: str = "") -> None:
-    """A table that is a command's answer, so it goes to standard output, never wrapped."""
+    """A table that is a command's answer, so it goes to standard output. The caption is wrapped."""
     from rich import box
     from rich.console import Console
     from rich.table import Table
 
-    table = Table(*header, box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
+    table = Table(
+        *header, box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False, collapse_padding=True
+    )
     for row in rows:
         table.add_row(*(_cell(value) for value in row))
+    # Callers keep within TABLE_WIDTH. If one cannot, a long line is better than a cut number.
     console = Console(markup=False, emoji=False, highlight=False, width=10_000)
     with console.capture() as captured:
-        if caption:
-            console.print(printable(caption))
+        for line in caption.splitlines():
+            console.print(textwrap.fill(printable(line), TABLE_WIDTH, break_on_hyphens=False))
         console.print(table)
     lines = (line.rstrip() + "\n" for line in captured.get().splitlines())
     emit("".join(lines).encode(console.encoding, SPELL_OUT))

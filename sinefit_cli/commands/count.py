@@ -1,32 +1,33 @@
 """`sinefit count`."""
 
-from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
 from typer import Option
 
 from sinefit_cli.analysis.options import Options
+from sinefit_cli.batch.cores import usable_cores
 from sinefit_cli.commands import flags
 from sinefit_cli.commands.console import emit, emit_json, say
 from sinefit_cli.files import refuse_if_input, write_whole
 from sinefit_cli.text import counted
+from sinefit_cli.threads import using_threads
 
 SURE_SE = 0.25  # under this, a count is very unlikely to be off by one
 
 
 def count(
     image: flags.Image,
-    start: Annotated[str, Option("--from", help="A pixel, as column,row.", metavar="X,Y")],
-    end: Annotated[str, Option("--to", help="Another pixel.", metavar="X,Y")],
+    start: Annotated[str, Option("--from", help="The first pixel, as column,row.", metavar="X,Y")],
+    end: Annotated[str, Option("--to", help="The last pixel.", metavar="X,Y")],
     output: Annotated[
-        Path | None,
-        Option("-o", "--output", help="Mark each counted ridge in this PNG.", metavar="FILE"),
+        Path | None, flags.output("Write a PNG that marks each counted ridge.")
     ] = None,
     dpi: flags.Dpi = None,
     page: flags.Page = None,
     raw_size: flags.RawSize = None,
     max_pixels: flags.MaxPixels = Options.max_pixels,
+    jobs: flags.Jobs = None,
     json: flags.Json = False,
 ) -> None:
     """Count the ridges between two points.
@@ -38,7 +39,9 @@ def count(
     Example:
       sinefit count print.png --from 200,210 --to 290,330 -o count.png
     """
-    options = replace(flags.analysis_options(locals()), field=True)
+    options = Options(
+        dpi=flags.dpi(dpi), field=True, raw_size=flags.raw_size(raw_size), max_pixels=max_pixels
+    )
     first, last = flags.place("--from", start), flags.place("--to", end)
 
     from sinefit_cli.api import analyze_file
@@ -48,7 +51,8 @@ def count(
     if output:
         refuse_if_input(output)
         check_suffix(output, (".png",))
-    picture, result = analyze_file(image, options, page)
+    with using_threads(jobs or usable_cores()):
+        picture, result = analyze_file(image, options, page)
     for warning in result.warnings:
         say(f"warning: {warning}")
     ridges = result.ridge_count(first, last)

@@ -3,47 +3,51 @@
 import math
 from typing import Annotated
 
-from typer import Option
-
 from sinefit_cli.analysis import options
 from sinefit_cli.commands import flags
-from sinefit_cli.commands.console import emit_json, emit_table
+from sinefit_cli.commands.console import emit, emit_json, emit_table
 from sinefit_cli.errors import SinefitError, UsageError, check_range
 
 DEFAULT_BLOCKS = "16,24,32"
 DEFAULT_SNR_DB = 10.0
+BLOCKS_IN_A_TABLE = 4  # so that it fits 80 columns
 
 
 def crlb(
     block: Annotated[
-        str | None, Option(help="Block sizes.", metavar="N,N,...", show_default=DEFAULT_BLOCKS)
+        str | None, flags.option("Block sizes, in pixels.", "N,N,...", DEFAULT_BLOCKS)
     ] = None,
-    amplitude: Annotated[float, Option(help="The wave's amplitude.", metavar="A")] = 1.0,
+    amplitude: Annotated[float, flags.option("The wave's amplitude, A.", "A")] = 1.0,
     noise_sigma: Annotated[
-        float | None, Option(help="The noise's standard deviation.", metavar="X")
+        float | None, flags.option("The noise's standard deviation, σ.", "X")
     ] = None,
     snr: Annotated[
         float | None,
-        Option(
-            help="Or the noise as 10·log10(A²/2σ²).",
-            metavar="DB",
-            show_default=f"{DEFAULT_SNR_DB:g}",
+        flags.option(
+            "The signal-to-noise ratio, 10·log10(A²/2σ²), instead of --noise-sigma.",
+            "DB",
+            f"{DEFAULT_SNR_DB:g}",
         ),
     ] = None,
-    period: Annotated[float, Option(help="Ridge to ridge.", metavar="PX")] = 9.0,
-    angle: Annotated[float, Option(help="Orientation, for --crlb exact.", metavar="DEG")] = 30.0,
-    phase: Annotated[float, Option(help="Phase, for --crlb exact.", metavar="RAD")] = 0.0,
+    period: Annotated[float, flags.option("The distance from ridge to ridge.", "PX")] = 9.0,
+    angle: Annotated[float, flags.option("The orientation, for --crlb exact.", "DEG")] = 30.0,
+    phase: Annotated[float, flags.option("The phase, for --crlb exact.", "RAD")] = 0.0,
     crlb: flags.Crlb = options.Options.crlb,
     target_orientation: Annotated[
         float | None,
-        Option(help="Find the smallest block with this standard deviation.", metavar="DEG"),
+        flags.option(
+            "Find the smallest block whose orientation has this standard deviation.", "DEG"
+        ),
     ] = None,
     target_period: Annotated[
-        float | None, Option(help="The same, for the period.", metavar="PX")
+        float | None,
+        flags.option("Find the smallest block whose period has this standard deviation.", "PX"),
     ] = None,
     json: flags.Json = False,
 ) -> None:
-    """Print the Cramér-Rao bounds in white noise, or the smallest block that reaches a precision.
+    """Print the best precision that a block size allows.
+
+    These are the Cramér-Rao bounds for a sinusoid in white noise. Errors on real prints are larger.
 
     \b
     Examples:
@@ -70,7 +74,9 @@ def crlb(
         check_range(flag, value, -360, 360)
     check_range("--period", period, options.NYQUIST_PERIOD, LARGEST_BLOCK)
 
-    sigma = noise_sigma or noise_sigma_for(amplitude, DEFAULT_SNR_DB if snr is None else snr)
+    if snr is None:
+        snr = DEFAULT_SNR_DB
+    sigma = noise_sigma or noise_sigma_for(amplitude, snr)
     experiment = Experiment(amplitude, sigma, period, angle, phase, crlb)
     snr = round(20 * math.log10(amplitude / sigma / math.sqrt(2)), 9)
     caption = (
@@ -79,7 +85,8 @@ def crlb(
     if not targets:
         sizes = flags.block_sizes(block or DEFAULT_BLOCKS, LARGEST_BLOCK)
     elif smallest := experiment.smallest_block(targets, options.SMALLEST_BLOCK):
-        sizes, caption = [smallest], f"{caption} The smallest block is {smallest} px."
+        sizes = [smallest]
+        caption += f"\nThe smallest block is {smallest} px."
     else:
         raise SinefitError(f"no block up to {LARGEST_BLOCK} px reaches that; loosen the target")
 
@@ -91,5 +98,18 @@ def crlb(
             for size, bounds in found.items()
         )
     else:
-        rows = ([name, *(bounds[name] for bounds in found.values())] for name in found[sizes[0]])
-        emit_table(["crlb_* are variances", *(f"N = {size}" for size in found)], rows, caption)
+        _print_tables(found, caption)
+
+
+def _print_tables(bounds_by_size: dict[int, dict[str, float]], caption: str) -> None:
+    all_sizes = list(bounds_by_size)
+    for first in range(0, len(all_sizes), BLOCKS_IN_A_TABLE):
+        sizes = all_sizes[first : first + BLOCKS_IN_A_TABLE]
+        header = ["crlb_* are variances", *(f"N = {size}" for size in sizes)]
+        rows = [
+            [name, *(bounds_by_size[size][name] for size in sizes)]
+            for name in bounds_by_size[sizes[0]]
+        ]
+        if first:
+            emit(b"\n")
+        emit_table(header, rows, "" if first else caption)

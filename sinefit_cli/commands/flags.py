@@ -1,7 +1,8 @@
 """The flags that several commands share, each declared once, and parsers for compound values."""
 
-from collections.abc import Callable, Mapping
-from typing import Annotated, Any, TypeVar
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated, Any, Literal, TypeVar
 
 from typer import Argument, Option
 
@@ -13,8 +14,13 @@ from sinefit_cli.sinusoid import band
 Number = TypeVar("Number", int, float)
 
 
-def _flag(help: str, metavar: str | None = None) -> Any:
-    return Option(help=help, metavar=metavar)
+def option(help: str, metavar: str, default: str | None = None) -> Any:
+    """`default` says in words what happens without the option."""
+    return Option(help=help, metavar=metavar, show_default=default or True)
+
+
+def output(help: str, metavar: str = "FILE", default: str | None = None) -> Any:
+    return Option("-o", "--output", help=help, metavar=metavar, show_default=default or True)
 
 
 def _protected(path: str) -> str:
@@ -23,46 +29,85 @@ def _protected(path: str) -> str:
     return path
 
 
-Block = Annotated[int | None, _flag(f"Block side in px; {options.BLOCK} at 500 ppi.", "N")]
+Block = Annotated[
+    int | None, option("The side of a block, in pixels.", "N", f"{options.BLOCK} at 500 ppi")
+]
 Step = Annotated[
     int | None,
-    _flag("Pixels between blocks; the block size, or a third of it with --field.", "S"),
+    option(
+        "Pixels from one block to the next.", "S", "the block size, or a third of it with --field"
+    ),
 ]
-Method = Annotated[band.Method, _flag("The full likelihood, or the paper's closed forms.")]
-Crlb = Annotated[band.Bound, _flag("The paper's bounds, or those for this block size.")]
+Method = Annotated[
+    band.Method,
+    option("exact maximises the full likelihood. periodogram uses the paper's formulas.", "NAME"),
+]
+Crlb = Annotated[
+    band.Bound,
+    option("Which Cramér-Rao bounds: asymptotic (the paper's, for large blocks) or exact.", "NAME"),
+]
 NoiseSigma = Annotated[
-    float | None, _flag("Known noise, in sample values; else each block's residual.", "X")
+    float | None,
+    option("The noise's standard deviation, in grey levels.", "X", "estimated in each block"),
 ]
 MinPeriod = Annotated[
-    float | None, _flag(f"Shortest period, from 2; {options.MIN_PERIOD:g} at 500 ppi.", "PX")
+    float | None,
+    option(
+        "The shortest ridge period to look for, 2 or more.",
+        "PX",
+        f"{options.MIN_PERIOD:g} at 500 ppi",
+    ),
 ]
 MaxPeriod = Annotated[
-    float | None, _flag(f"Longest period; {options.MAX_PERIOD:g} at 500 ppi.", "PX")
+    float | None,
+    option("The longest ridge period to look for.", "PX", f"{options.MAX_PERIOD:g} at 500 ppi"),
 ]
 Field = Annotated[
     bool,
-    Option("--field", help="Add the ridge field, which has values on every block of the print."),
+    Option(
+        "--field",
+        help="Add the field_* columns. They use the neighbouring blocks too, so they are more "
+        "accurate, and every block of the print has them.",
+    ),
 ]
 Dpi = Annotated[
     str | None,
-    _flag("Resolution; else a believable tag, else 500. auto asks the ridges.", "N|auto"),
+    option(
+        "The resolution, in pixels per inch. auto estimates it from the ridge spacing.",
+        "N|auto",
+        "the file's tag; without one, 500 if the ridge spacing fits that, else auto",
+    ),
 ]
-RawSize = Annotated[str | None, _flag("Size of headerless 8-bit files.", "WxH")]
-MaxPixels = Annotated[int, _flag("Refuse larger images.", "N")]
-Page = Annotated[int | None, _flag("Which image of a file with several, from 1.", "K")]
+RawSize = Annotated[
+    str | None, option("Width and height of 8-bit files that have no header.", "WxH")
+]
+MaxPixels = Annotated[int, option("Refuse an image with more pixels than this.", "N")]
+Page = Annotated[int | None, option("Which image of a file that has several, from 1.", "K")]
 Image = Annotated[str, Argument(help="An image file.", metavar="IMAGE", callback=_protected)]
+MovedImage = Annotated[
+    Path | None,
+    Option(
+        "--image", help="Where a stored result's image is now, if it has moved.", metavar="FILE"
+    ),
+]
 Json = Annotated[bool, Option("--json", help="Print JSON Lines on standard output.")]
 Seed = Annotated[int, Option(min=0, help="The same seed gives the same result.", metavar="N")]
+Jobs = Annotated[
+    int | None,
+    Option("-j", "--jobs", min=1, help="How many cores to use.", metavar="N", show_default="all"),
+]
 
 
-def analysis_options(arguments: Mapping[str, Any]) -> options.Options:
-    """The options among a command's `locals()`."""
-    dpi, raw_size = arguments["dpi"], arguments["raw_size"]
-    if dpi not in (None, "auto"):
-        (dpi,) = numbers("--dpi", dpi, float, "a number or auto", count=1)
-    if raw_size is not None:
-        raw_size = size("--raw-size", raw_size)
-    return options.Options.chosen_from({**arguments, "dpi": dpi, "raw_size": raw_size})
+def dpi(text: str | None) -> float | Literal["auto"] | None:
+    if text is None:
+        return None
+    if text == "auto":
+        return "auto"
+    return numbers("--dpi", text, float, "a number or auto", count=1)[0]
+
+
+def raw_size(text: str | None) -> tuple[int, int] | None:
+    return None if text is None else size("--raw-size", text)
 
 
 def numbers(
@@ -73,7 +118,7 @@ def numbers(
         values = [kind(part) for part in text.split(",")]
     except ValueError:
         values = []
-    if not values or len(values) != (count or len(values)):
+    if not values or (count is not None and len(values) != count):
         raise UsageError(f"{flag} is {text!r}; give {form}")
     return values
 

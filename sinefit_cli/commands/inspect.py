@@ -7,10 +7,12 @@ from typing import Annotated, Any
 from typer import Option
 
 from sinefit_cli.analysis.options import Options
+from sinefit_cli.batch.cores import usable_cores
 from sinefit_cli.commands import flags
 from sinefit_cli.commands.console import emit_json, emit_table, say
 from sinefit_cli.errors import UsageError
 from sinefit_cli.files import refuse_if_input
+from sinefit_cli.threads import using_threads
 
 REASONS = {
     "ok": "the highest peak in the band stands clear of noise",
@@ -47,15 +49,28 @@ def inspect(
     page: flags.Page = None,
     raw_size: flags.RawSize = None,
     max_pixels: flags.MaxPixels = Options.max_pixels,
+    jobs: flags.Jobs = None,
     json: flags.Json = False,
 ) -> None:
-    """Show why a block got its result: its numbers, pixels, periodogram, fit and residual.
+    """Show the numbers of one block, and why it got them.
 
     \b
     Example:
       sinefit inspect print.png --at 200,240 -o block.png
     """
-    options = flags.analysis_options(locals())
+    options = Options(
+        block=block,
+        step=step,
+        method=method,
+        crlb=crlb,
+        noise_sigma=noise_sigma,
+        dpi=flags.dpi(dpi),
+        min_period=min_period,
+        max_period=max_period,
+        field=field,
+        raw_size=flags.raw_size(raw_size),
+        max_pixels=max_pixels,
+    )
     x, y = flags.numbers("--at", at, float, "column,row such as 200,240", count=2)
 
     from sinefit_cli.api import analyze_file
@@ -65,7 +80,8 @@ def inspect(
     if output:
         refuse_if_input(output)
         check_figure_path(output)
-    picture, result = analyze_file(image, options, page)
+    with using_threads(jobs or usable_cores()):
+        picture, result = analyze_file(image, options, page)
     height, width = picture.pixels.shape
     if not (0 <= x < width and 0 <= y < height):
         raise UsageError(f"--at {at} is outside the image; give 0,0 to {width - 1},{height - 1}")

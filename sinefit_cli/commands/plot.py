@@ -40,7 +40,9 @@ def plot(
         Path | None, Option(help="Where the source image is now, if it has moved.", metavar="FILE")
     ] = None,
 ) -> None:
-    """Draw a result's maps on one sheet. Needs the plot extra.
+    """Draw the maps of one result on a sheet.
+
+    This needs the plot extra: pip install 'sinefit-cli[plot]'.
 
     \b
     Examples:

@@ -6,45 +6,60 @@ from typing import Annotated
 from typer import Option
 
 from sinefit_cli.analysis.options import Options
+from sinefit_cli.batch.cores import usable_cores
 from sinefit_cli.commands import flags
 from sinefit_cli.commands.console import say
 from sinefit_cli.errors import UsageError
 from sinefit_cli.files import refuse_if_input
+from sinefit_cli.threads import using_threads
 
 
 def reconstruct(
     image: flags.Image,
     output: Annotated[
-        Path, Option("-o", "--output", help="A .png, .tif, .bmp, .pgm or .jpg.", metavar="FILE")
+        Path, flags.output("The picture to write: a .png, .tif, .bmp, .pgm or .jpg.")
     ],
     residual: Annotated[
-        bool, Option("--residual", help="Write the image minus the fit; zero is mid-grey.")
+        bool, Option("--residual", help="Write the image minus the fit, with zero as mid-grey.")
     ] = False,
     normalize: Annotated[
-        bool, Option("--normalize", help="Write ridges at even contrast, on white.")
+        bool, Option("--normalize", help="Write the ridges at even contrast, on white.")
     ] = False,
     block: flags.Block = None,
     step: Annotated[
-        int | None, Option(help="Pixels between blocks; a third of the block.", metavar="S")
+        int | None, flags.option("Pixels from one block to the next.", "S", "a third of the block")
     ] = None,
     method: flags.Method = Options.method,
     dpi: flags.Dpi = None,
     min_period: flags.MinPeriod = None,
     max_period: flags.MaxPeriod = None,
     field: Annotated[
-        bool, Option("--field", help="Draw the field's one continuous wave, which has no holes.")
+        bool, Option("--field", help="Draw one continuous wave, which also crosses creases.")
     ] = False,
     page: flags.Page = None,
     raw_size: flags.RawSize = None,
     max_pixels: flags.MaxPixels = Options.max_pixels,
+    jobs: flags.Jobs = None,
 ) -> None:
-    """Write the picture that the fitted sinusoids describe, blended across overlapping blocks.
+    """Draw a print again from its fitted sinusoids.
+
+    The blocks overlap, and their sinusoids are blended into one picture.
 
     \b
     Example:
       sinefit reconstruct print.png -o ridges.png --field --normalize
     """
-    options = flags.analysis_options(locals())
+    options = Options(
+        block=block,
+        step=step,
+        method=method,
+        dpi=flags.dpi(dpi),
+        min_period=min_period,
+        max_period=max_period,
+        field=field,
+        raw_size=flags.raw_size(raw_size),
+        max_pixels=max_pixels,
+    )
     if residual and normalize:
         raise UsageError("--residual and --normalize are different pictures; give one")
     refuse_if_input(output)
@@ -55,17 +70,22 @@ def reconstruct(
     from sinefit_cli.plots import reconstruction
 
     check_suffix(output)
-    picture, result = analyze_file(image, options, page, overlapping=True)
+    view: reconstruction.View = "fit"
+    if normalize:
+        view = "normalized"
+    elif residual:
+        view = "residual"
+    with using_threads(jobs or usable_cores()):
+        picture, result = analyze_file(image, options, page, overlapping=True)
+        values = reconstruction.reconstruct(result, picture.pixels, view)
     for warning in result.warnings:
         say(f"warning: {warning}")
     levels = Levels.of(picture)
     if normalize:
-        values = 127.5 * (1 + reconstruction.reconstruct(result, picture.pixels, "normalized"))
+        values = 127.5 * (1 + values)
         levels = Levels(0, 255, whole=True)
     elif residual:
-        values = reconstruction.reconstruct(result, picture.pixels, "residual") + levels.middle
-    else:
-        values = reconstruction.reconstruct(result, picture.pixels, "fit")
+        values = values + levels.middle
     given = (options.dpi, options.dpi) if isinstance(options.dpi, float) else None
     write_image(output, values, levels, given or believable(picture.dpi))
     say(f"Written  {output}")

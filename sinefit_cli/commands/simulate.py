@@ -20,31 +20,34 @@ Rows = list[dict[str, Any]]
 def simulate(
     block: Annotated[
         str | None,
-        Option(help="Block sizes; 16,24,32, or 20 with --approximation.", metavar="N,N,..."),
+        flags.option("Block sizes, in pixels.", "N,N,...", "16,24,32, or 20 with --approximation"),
     ] = None,
     snr: Annotated[
-        str, Option(help="Signal-to-noise ratios.", metavar="DB,DB,...")
+        str, flags.option("Signal-to-noise ratios.", "DB,DB,...")
     ] = "-25,-20,-15,-10,-5,0,10,20,30",
-    period: Annotated[str, Option(help="The range of periods drawn.", metavar="PX,PX")] = "7,12",
+    period: Annotated[
+        str, flags.option("The shortest and the longest period of the random waves.", "PX,PX")
+    ] = "7,12",
     trials: Annotated[
-        int, Option(min=1, max=10**6, help="Blocks for each row.", metavar="N")
+        int, Option(min=1, max=10**6, help="Random blocks for each row of the table.", metavar="N")
     ] = 1000,
     seed: flags.Seed = 0,
     approximation: Annotated[
-        bool, Option("--approximation", help="The paper's two figures: the sums that it neglects.")
+        bool,
+        Option(
+            "--approximation",
+            help="Instead, compute the paper's two figures: the sums that it treats as zero.",
+        ),
     ] = False,
     output: Annotated[
         Path | None,
-        Option(
-            "-o",
-            "--output",
-            help="A .csv, or a .png, .svg or .pdf (plot extra); - streams CSV.",
-            metavar="FILE",
-        ),
+        flags.output("Write a .csv, or draw a .png, .svg or .pdf (plot extra). - prints the CSV."),
     ] = None,
     json: flags.Json = False,
 ) -> None:
-    """Check the paper: Monte Carlo errors of both estimators against the finite-N bound.
+    """Test the paper's estimator on random noisy waves.
+
+    The errors of both methods, exact and periodogram, are compared with the exact Cramér-Rao bound.
 
     \b
     Examples:
@@ -56,14 +59,16 @@ def simulate(
     from sinefit_cli.plots import curves, figure
     from sinefit_cli.sinusoid.simulation import neglected_sums
 
-    sizes = flags.block_sizes(block or ("20" if approximation else "16,24,32"), LARGEST_BLOCK)
+    usual_sizes = "20" if approximation else "16,24,32"
+    sizes = flags.block_sizes(block or usual_sizes, LARGEST_BLOCK)
     streaming = output == Path("-")
     if streaming and json:
         raise UsageError("-o - and --json both use standard output; give one")
-    suffixes = (".csv", *figure.FIGURE_SUFFIXES)
-    drawing = output and not streaming and check_suffix(output, suffixes) != ".csv"
-    if output and drawing:
-        figure.check_figure_path(output)
+    drawing = False
+    if output and not streaming:
+        drawing = check_suffix(output, (".csv", *figure.FIGURE_SUFFIXES)) != ".csv"
+        if drawing:
+            figure.check_figure_path(output)
 
     if approximation:
         rows = [row for size in sizes for row in neglected_sums(size)]
@@ -80,8 +85,10 @@ def simulate(
         else:
             write_whole(output, _csv(rows))
         say(f"Written  {output}")
+    elif approximation and not json:
+        _print_sums(rows)
     elif not json:
-        _print_table(rows, approximation)
+        _print_errors(rows)
 
 
 def _monte_carlo(sizes: list[int], snr: str, period: str, trials: int, seed: int) -> Rows:
@@ -117,19 +124,32 @@ def _csv(rows: Rows) -> bytes:
     return text.getvalue().encode()
 
 
-def _print_table(rows: Rows, approximation: bool) -> None:
-    if approximation:
-        shown = [row for row in rows if round(20 * row["f"], 9).is_integer()]
-        lines = ([round(value, 4) for value in row.values()] for row in shown)
-        emit_table(list(rows[0]), lines, "(1/N)·Σ sin(4πfx + φ) and (1/N)·Σ sin(2πfx + φ).")
-        return
-    ratios = [name for name in rows[0] if name.startswith("ratio_")]
-    leading = ["block", "snr_db", "method", "share_ok"]
+def _print_sums(rows: Rows) -> None:
+    shown = [row for row in rows if round(20 * row["f"], 9).is_integer()]
+    lines = ([round(value, 4) for value in row.values()] for row in shown)
+    emit_table(list(rows[0]), lines, "(1/N)·Σ sin(4πfx + φ) and (1/N)·Σ sin(2πfx + φ).")
+
+
+def _print_errors(rows: Rows) -> None:
+    parameters = ("amplitude", "offset", "phase_rad", "f0", "f1")
+    lines = []
+    for row in rows:
+        ratios = [_short(row[f"ratio_{name}"]) for name in parameters]
+        lines.append([row["block"], row["snr_db"], row["method"], _short(row["share_ok"]), *ratios])
     emit_table(
-        [*leading, *(name.removeprefix("ratio_") for name in ratios)],
-        (
-            [*(row[n] for n in leading), *(row[n] and round(row[n], 2) for n in ratios)]
-            for row in rows
-        ),
-        "Mean squared error over the finite-N bound; 1 is the best possible.",
+        ["block", "SNR\ndB", "method", "share\nok", "A", "B", "phase", "f0", "f1"],
+        lines,
+        "Mean squared error divided by the exact bound; 1 is the best possible.\n"
+        "A is the amplitude and B the offset.",
     )
+
+
+def _short(value: float | None) -> str | None:
+    """In at most five characters."""
+    if value is None:
+        return None
+    if value < 99.995:
+        return f"{value:.2f}"
+    if value < 99_999.5:
+        return f"{value:.0f}"
+    return f"{value:.0e}".replace("e+0", "e").replace("e+", "e")

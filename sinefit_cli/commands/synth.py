@@ -1,7 +1,7 @@
 """`sinefit synth`."""
 
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Literal, get_args
 
 from typer import Option
 
@@ -16,44 +16,51 @@ LONGEST_SIDE = 10_000
 MOST_RIDGES = 500  # along a side of a print: growing them takes 10 kB per square period
 
 
+def _choices(kind: object) -> str:
+    return ", ".join(get_args(kind))
+
+
 def synth(
     output: Annotated[
-        Path, Option("-o", "--output", help="A .png, .tif, .bmp, .pgm or .jpg.", metavar="FILE")
+        Path, flags.output("The image to write: a .png, .tif, .bmp, .pgm or .jpg.")
     ] = Path("synthetic.png"),
-    pattern: Annotated[Literal[Pattern, "sinusoid"], Option(help="What to draw.")] = "loop",
+    pattern: Annotated[
+        Literal[Pattern, "sinusoid"], flags.option(f"{_choices(Pattern)}, or sinusoid.", "NAME")
+    ] = "loop",
     scene: Annotated[
         SceneKind | None,
-        Option(help="A kind of scene, in place of one print on --background.", metavar="KIND"),
+        flags.option(
+            f"Draw a whole scene: {_choices(SceneKind)}.", "KIND", "one print on --background"
+        ),
     ] = None,
     size: Annotated[
-        str | None, Option(help="In pixels; 400x480 at 500 ppi.", metavar="WxH")
+        str | None, flags.option("Width and height, in pixels.", "WxH", "400x480 at 500 ppi")
     ] = None,
-    dpi: Annotated[float, Option(help="Resolution, also written as a tag.", metavar="N")] = 500,
+    dpi: Annotated[float, flags.option("The resolution. It is also written as a tag.", "N")] = 500,
     period: Annotated[
-        float | None, Option(help="Ridge to ridge; 9 at 500 ppi.", metavar="PX")
+        float | None, flags.option("The distance from ridge to ridge.", "PX", "9 at 500 ppi")
     ] = None,
     damage: Annotated[
-        float, Option(help="From 0 to 1: uneven pressure, creases, smudges and noise.", metavar="X")
+        float, flags.option("From 0 to 1: uneven pressure, creases, smudges and noise.", "X")
     ] = 0.0,
-    background: Annotated[Background, Option(help="Around a print.")] = "white",
-    angle: Annotated[float, Option(help="A sinusoid's orientation.", metavar="DEG")] = 30.0,
+    background: Annotated[
+        Background, flags.option(f"What lies around the print: {_choices(Background)}.", "NAME")
+    ] = "white",
+    angle: Annotated[float, flags.option("A sinusoid's orientation.", "DEG")] = 30.0,
     snr: Annotated[
-        float | None,
-        Option(help="A sinusoid's signal-to-noise ratio; else no noise.", metavar="DB"),
+        float | None, flags.option("A sinusoid's signal-to-noise ratio.", "DB", "no noise")
     ] = None,
-    bits: Annotated[Literal["8", "16"], Option(help="Per sample.")] = "8",
+    bits: Annotated[Literal["8", "16"], flags.option("Bits for each pixel.", "8|16")] = "8",
     seed: flags.Seed = 0,
     count: Annotated[
-        int, Option(min=1, help="Images, with consecutive seeds in their names.", metavar="N")
+        int, Option(min=1, help="How many images. Each has its seed in its name.", metavar="N")
     ] = 1,
     truth: Annotated[
         Path | None,
-        Option(help="Also write the true maps here.", metavar="DIR"),
+        flags.option("Also write the true mask, orientation and period into this folder.", "DIR"),
     ] = None,
 ) -> None:
-    """Make a fingerprint-like image or a plain sinusoid, with its truth.
-
-    The kinds of scene are plain, worn, rolled, swipe, piece, latent, photo and no-print.
+    """Make a synthetic fingerprint whose true ridges are known.
 
     \b
     Examples:
@@ -76,11 +83,9 @@ def synth(
     width, height = flags.size("--size", size or f"{400 * scale:.0f}x{480 * scale:.0f}")
     period = TYPICAL_PERIOD * scale if period is None else period
     check_range("--period", period, NYQUIST_PERIOD if pattern == "sinusoid" else 3, 1000)
-    longest = (
-        LONGEST_SIDE
-        if pattern == "sinusoid"
-        else min(MOST_RIDGES * period, LONGEST_SIDE * min(scale, 1))
-    )
+    longest: float = LONGEST_SIDE
+    if pattern != "sinusoid":
+        longest = min(MOST_RIDGES * period, LONGEST_SIDE * min(scale, 1))
     for side in (width, height):
         check_range("a side of --size", side, 8, longest)
     if scene and pattern == "sinusoid":
@@ -120,4 +125,6 @@ def synth(
         if truth:
             write_truth(truth / path.stem, made, levels.white)
     written = output if count == 1 else f"{counted(count, 'image')} in {output.parent}"
-    say(f"Written  {written}" + (f", with the truth in {truth}" if truth else ""))
+    if truth:
+        written = f"{written}, with the truth in {truth}"
+    say(f"Written  {written}")
