@@ -15,7 +15,7 @@ from training.scenes import COS, DEPTH, SIDE, SIN, TRUTH_STEP, Stored
 BATCH = 8
 CROP_SIDES = {"survey": (260, SIDE), "field": (220, 340)}
 TINY_SIDES = (32, 200)
-TINY_CHANCE = {"survey": 0.12, "field": 0.06}
+TINY_CHANCE = {"survey": 0.25, "field": 0.12}
 # A network that only saw small images would lean on their edges, and fail on large ones.
 MOSAIC_CHANCE = {"survey": 0.25, "field": 0.08}
 MOSAIC_SIDES = {"survey": (600, 2 * SIDE), "field": (480, 640)}
@@ -39,9 +39,11 @@ class Batch:
     is_tiny: bool
 
 
-def draw_batch(rng: np.random.Generator, scenes: list[Stored], name: Name) -> Batch:
+def draw_batch(
+    rng: np.random.Generator, scenes: list[Stored], name: Name, may_be_tiny: bool
+) -> Batch:
     chance = rng.random()
-    is_tiny = chance < TINY_CHANCE[name]
+    is_tiny = may_be_tiny and chance < TINY_CHANCE[name]
     if chance > 1 - MOSAIC_CHANCE[name]:
         size = _one_of_few_sizes(rng, MOSAIC_SIDES[name], 6)
         views = [_mosaic(rng, scenes) for _ in range(MOSAIC_BATCH)]

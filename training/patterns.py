@@ -1,4 +1,4 @@
-"""Regular waves. Alone in an image they count as a print; beside a finger they do not."""
+"""Regular patterns. A sinusoid alone counts as a print; stripes beside one, or text, do not."""
 
 from dataclasses import replace
 
@@ -6,7 +6,9 @@ import numpy as np
 
 from sinefit_cli.ridges.angles import ridge_orientation_deg
 from sinefit_cli.sinusoid.model import noise_sigma_for
-from sinefit_cli.synthesis import outlines
+from sinefit_cli.synthesis import marks, outlines, surfaces
+from sinefit_cli.synthesis.photo import through_camera
+from sinefit_cli.arrays import FloatArray
 from sinefit_cli.synthesis.growth import Ridges
 from sinefit_cli.synthesis.scenes import Scene
 from sinefit_cli.synthesis.texture import (
@@ -14,6 +16,7 @@ from sinefit_cli.synthesis.texture import (
     any_angle,
     clouds,
     log_uniform,
+    resize,
     soft_step,
     turned_axes,
 )
@@ -46,6 +49,22 @@ def wave_pattern(rng: np.random.Generator, shape: Shape) -> Scene:
     image = image + noise_sigma_for(1, rng.uniform(-8, 35)) * rng.standard_normal(shape)
     image = (image - image.min()) / np.ptp(image)
     return Scene(image, depth, Ridges(wave, ridge_orientation_deg(f0, f1), period))
+
+
+def look_alike(rng: np.random.Generator, shape: Shape) -> FloatArray:
+    """No print, but easily taken for one: most of all text whose lines lie as ridges do."""
+    if rng.random() < 0.5:
+        image = surfaces.any_surface(rng, shape)
+    else:
+        large = (2 * shape[0], 2 * shape[1])
+        ink = resize(marks.text(rng, large, sizes=(8, 26)), shape)
+        if rng.random() < 0.3:
+            on_one_side = turned_axes(shape, any_angle(rng))[0] > rng.normal(0, 100)
+            ink = np.maximum(ink, rng.random() * on_one_side * marks.halftone(rng, shape))
+        image = rng.uniform(0.7, 1.05) * (1 - rng.uniform(0.5, 1.2) * ink)
+    return (
+        through_camera(rng, image, log_uniform(rng, 0.002, 0.06)) if rng.random() < 0.7 else image
+    )
 
 
 def with_stripes_beside(rng: np.random.Generator, scene: Scene) -> Scene:

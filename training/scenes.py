@@ -16,11 +16,12 @@ from sinefit_cli.synthesis.distortion import dragged
 from sinefit_cli.synthesis.growth import Ridges, grow_ridges
 from sinefit_cli.synthesis.scenes import Scene, draw_scene
 from sinefit_cli.synthesis.texture import log_uniform, resize
-from training.patterns import wave_pattern, with_stripes_beside
+from training.patterns import look_alike, wave_pattern, with_stripes_beside
 
 SIDE = 384
 SHAPE = (SIDE, SIDE)
 SCENES_PER_FINGER = 5
+FINGERS_PER_LOOK_ALIKES = 16
 TRUTH_STEP = 4  # the truth is smooth, so it is stored at pixels 3.5, 7.5, … only
 DEPTH, COS, SIN, LOG_PERIOD = range(4)  # the truth's channels; the angle is doubled
 
@@ -65,8 +66,20 @@ def write_finger(folder: Path, number: int) -> None:
     rng = np.random.default_rng([number, 0x7EA1])  # never a seed that `sinefit synth` uses
     ridges = _any_ridges(rng)
     drawn = [_any_scene(rng, ridges) for _ in range(SCENES_PER_FINGER)]
+    _save(folder / f"{number:07}.npz", drawn)
+
+
+def write_look_alikes(folder: Path, number: int) -> None:
+    rng = np.random.default_rng([number, 0x7EA2])
+    ones = np.ones(SHAPE, dtype=np.float32)
+    no_ridges, depth = Ridges(ones, ones, ones), outlines.nowhere(SHAPE)
+    scenes = [Scene(look_alike(rng, SHAPE), depth, no_ridges) for _ in range(SCENES_PER_FINGER)]
+    _save(folder / f"{number:07}-look-alikes.npz", [("look-alike", scene) for scene in scenes])
+
+
+def _save(path: Path, drawn: list[tuple[str, Scene]]) -> None:
     np.savez(
-        folder / f"{number:07}.npz",
+        path,
         kinds=[kind for kind, _ in drawn],
         images=[np.rint(scene.brightness.clip(0, 1) * 255).astype(np.uint8) for _, scene in drawn],
         truths=[_truth(scene) for _, scene in drawn],
@@ -133,7 +146,9 @@ def _truth(scene: Scene) -> FloatArray:
 def main(folder: Path, first: int, last: int) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     with Pool() as pool:
-        pool.starmap(write_finger, [(folder, number) for number in range(first, last)], 8)
+        files = [(folder, number) for number in range(first, last)]
+        pool.starmap(write_finger, files, 8)
+        pool.starmap(write_look_alikes, files[::FINGERS_PER_LOOK_ALIKES], 8)
 
 
 if __name__ == "__main__":

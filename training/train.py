@@ -16,13 +16,13 @@ from training.scenes import COS, DEPTH, LOG_PERIOD, SIN, load_scenes
 
 # Of the losses on the mask, the orientation, the period and the expected errors.
 LOSS_WEIGHTS = {"survey": (7.0, 1.0, 5.0, 0.06), "field": (0.1, 1.0, 7.0, 0.04)}
-ADAM_RATE = 0.003
-MUON_RATE = 0.011
+ADAM_RATE = 0.0015
+MUON_RATE = 0.008
 MUON_MOMENTUM = 0.92
-WEIGHT_DECAY = 0.0003
+WEIGHT_DECAY = 0.00015
 WARM_UP_STEPS = 50
-COOLING_SHARE = 0.8  # of the steps, over which the rates fall to nothing
-FIXED_NORM_SHARE = 0.15  # the last steps normalise as the exported network does
+COOLING_SHARE = 0.9  # of the steps, over which the rates fall to nothing
+FIXED_NORM_SHARE = 0.2  # the last steps normalise as the exported network does
 REPORT_STEPS = 1000
 
 
@@ -96,9 +96,10 @@ def train(name: Name, folder: Path, steps: int, path: Path) -> None:
     for step in range(1, steps + 1):
         left = 1 - step / steps
         rate = min(step / WARM_UP_STEPS, 1, left / COOLING_SHARE + 0.005)
-        batch = draw_batch(rng, scenes, name)
         # A tiny batch has too few cells to be normalised by its own statistics.
-        model.train(left > FIXED_NORM_SHARE and not batch.is_tiny)
+        is_norm_fixed = left < FIXED_NORM_SHARE
+        batch = draw_batch(rng, scenes, name, may_be_tiny=is_norm_fixed)
+        model.train(not is_norm_fixed)
         parts = losses(model(batch.features), batch)
         model.zero_grad()
         torch.autograd.backward(parts @ weights * (0.3 if batch.is_tiny else 1))

@@ -46,7 +46,11 @@ class Channel(IntEnum):
 
 @cache
 def load_weights(name: Name) -> Weights:
-    with np.load(Path(__file__).with_name(f"{name}.npz")) as stored:
+    return read_weights(Path(__file__).with_name(f"{name}.npz"))
+
+
+def read_weights(path: Path) -> Weights:
+    with np.load(path) as stored:
         return {layer: stored[layer].astype(np.float32) for layer in stored.files}
 
 

@@ -3,7 +3,7 @@
 import math
 import string
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
@@ -23,9 +23,9 @@ ALPHABETS = (string.ascii_lowercase, string.ascii_uppercase, string.ascii_letter
 Drawing = Callable[[np.random.Generator, ImageDraw.ImageDraw, int], None]
 
 
-def text(rng: np.random.Generator, shape: Shape) -> FloatArray:
-    """A page of made-up words."""
-    return _turned(rng, shape, _draw_page)
+def text(rng: np.random.Generator, shape: Shape, sizes: tuple[int, int] = (4, 40)) -> FloatArray:
+    """A page of made-up words, in a font whose size lies between `sizes` pixels."""
+    return _turned(rng, shape, partial(_draw_page, sizes=sizes))
 
 
 def form(rng: np.random.Generator, shape: Shape) -> FloatArray:
@@ -109,8 +109,10 @@ def _words(rng: np.random.Generator, alphabet: str, count: int) -> str:
     return "".join(np.where(rng.random(count) < 0.16, " ", letters))
 
 
-def _draw_page(rng: np.random.Generator, pen: ImageDraw.ImageDraw, side: int) -> None:
-    size = round(log_uniform(rng, 4, 40))
+def _draw_page(
+    rng: np.random.Generator, pen: ImageDraw.ImageDraw, side: int, sizes: tuple[int, int]
+) -> None:
+    size = round(log_uniform(rng, *sizes))
     alphabet = str(rng.choice(ALPHABETS))
     bold = int(size > 16 and rng.random() < 0.4)
     # Every line is a piece of one long line, which is drawn once.
