@@ -58,7 +58,7 @@ def test_a_blank_image_is_flat_and_says_so():
     assert (result.status == "flat").all()
     assert not result.foreground.any()
     assert np.isnan(result.field_period_px).all()
-    assert result.warnings == ["the image is blank: every block is flat"]
+    assert result.warnings == ["no print was found; the image is blank: every block is flat"]
 
 
 def test_defaults_scale_with_resolution_and_flags_do_not():

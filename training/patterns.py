@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from sinefit_cli.arrays import FloatArray
 from sinefit_cli.ridges.angles import ridge_orientation_deg
 from sinefit_cli.sinusoid.model import noise_sigma_for
 from sinefit_cli.synthesis import marks, outlines, surfaces
-from sinefit_cli.synthesis.photo import through_camera
-from sinefit_cli.arrays import FloatArray
 from sinefit_cli.synthesis.growth import Ridges
+from sinefit_cli.synthesis.photo import through_camera
 from sinefit_cli.synthesis.scenes import Scene
 from sinefit_cli.synthesis.texture import (
     Shape,

@@ -1,11 +1,13 @@
 """Memory: refusing work that would not fit, and keeping what the next image will need."""
 
+import math
 import os
 from functools import cache
 from pathlib import Path
 
 import numpy as np
 
+from sinefit_cli.analysis.options import Options
 from sinefit_cli.errors import SinefitError
 from sinefit_cli.ridges.cell_maps import network_cells
 from sinefit_cli.ridges.network import Name
@@ -21,6 +23,8 @@ PER_CELL = 500  # a network's layers
 USUAL_MEMORY = 8 * 2**30  # where the system does not tell
 KEPT_HEAP = 2**24
 CROP = "crop the image or check --dpi"
+RAISE_STEP = "raise --step"
+LOWER_BLOCK = "lower --block"
 
 
 @cache
@@ -46,22 +50,32 @@ def keep_heap() -> None:
     np.empty(KEPT_HEAP, dtype=np.uint8)
 
 
-def check_survey_memory(pixel_count: int, scale: float) -> None:
-    need = _network_bytes("survey", pixel_count, scale)
-    _refuse_over_limit("finding the print", {CROP: need})
+def check_memory_before_locating(options: Options, shape: tuple[int, ...], scale: float) -> None:
+    """What is certain before the print's scale is known, so that a refusal comes at once."""
+    pixel_count = math.prod(shape)
+    needs = {CROP: _network_bytes("survey", pixel_count, scale)}
+    if options.step:
+        needs[RAISE_STEP] = pixel_count / options.step**2 * PER_BLOCK
+    if options.block and options.block <= min(shape):
+        needs[LOWER_BLOCK] = _block_bytes(options.block)
+    _refuse_over_limit("the analysis", needs)
 
 
 def check_memory(tiles: Tiles, band: Band, field_scale: float | None) -> None:
     """`field_scale` is None if no field is wanted."""
     rows, cols = tiles.shape
-    needs: dict[str, float] = {
-        "raise --step": rows * cols * PER_BLOCK,
-        "lower --block": band.block * (band.block * PER_BLOCK_PIXEL + PER_BLOCK_SIDE),
+    needs = {
+        RAISE_STEP: rows * cols * PER_BLOCK,
+        LOWER_BLOCK: _block_bytes(band.block),
         "raise --min-period or lower --block": band.high**2 * PER_SQUARED_BIN,
     }
     if field_scale is not None:
         needs[CROP] = _network_bytes("field", tiles.height * tiles.width, field_scale)
     _refuse_over_limit(f"{rows * cols:,} blocks of {band.block} px", needs)
+
+
+def _block_bytes(block: int) -> float:
+    return block * (block * PER_BLOCK_PIXEL + PER_BLOCK_SIDE)
 
 
 def _network_bytes(name: Name, pixel_count: int, scale: float) -> float:

@@ -1,6 +1,6 @@
 """The whole pipeline for one picture: locate the print → blocks → fits → field → result."""
 
-from sinefit_cli.analysis.memory import check_memory, check_survey_memory, keep_heap
+from sinefit_cli.analysis.memory import check_memory, check_memory_before_locating, keep_heap
 from sinefit_cli.analysis.options import Options
 from sinefit_cli.analysis.resolution import choose_resolution
 from sinefit_cli.analysis.warnings import warnings_for
@@ -30,7 +30,7 @@ def analyze_picture(
     keep_heap()
     pixels = finite_pixels(picture.pixels)
     stated = stated_resolution(options.dpi, picture.dpi)
-    check_survey_memory(pixels.size, stated.scale)
+    check_memory_before_locating(options, pixels.shape, stated.scale)
     location = locate_print(pixels, stated.scale)
     resolution = choose_resolution(options, stated, location.period_px, pixels.shape)
 
