@@ -3,12 +3,14 @@
 Callers cut their work the same way for any number of threads, so the result is the same too.
 """
 
+from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import TypeVar
 
 Part = TypeVar("Part")
+Done = TypeVar("Done")
 
 _THREADS = ContextVar("threads", default=1)
 
@@ -23,19 +25,27 @@ def using_threads(count: int) -> Iterator[None]:
 
 
 def for_each(work: Callable[[Part], object], parts: Sequence[Part]) -> None:
-    """Call `work` on every part, in any order. NumPy lets other threads run while it computes."""
+    """Call `work` on every part. NumPy lets other threads run while it computes."""
+    for _ in in_order(work, parts):
+        pass
+
+
+def in_order(work: Callable[[Part], Done], parts: Sequence[Part]) -> Iterator[Done]:
+    """What `work` makes of each part. Only a few parts are worked on ahead of the reader."""
     threads = min(_THREADS.get(), len(parts))
     if threads < 2:
-        for part in parts:
-            work(part)
+        yield from map(work, parts)
         return
-    from concurrent.futures import ThreadPoolExecutor
+    from concurrent.futures import Future, ThreadPoolExecutor
 
-    pool = ThreadPoolExecutor(threads)
-    try:
-        list(pool.map(work, parts))
-    finally:
-        pool.shutdown(cancel_futures=True)
+    started: deque[Future[Done]] = deque()
+    with ThreadPoolExecutor(threads) as pool:
+        for part in parts:
+            started.append(pool.submit(work, part))
+            if len(started) > 2 * threads:
+                yield started.popleft().result()
+        while started:
+            yield started.popleft().result()
 
 
 def strips(length: int, most: int) -> list[slice]:
