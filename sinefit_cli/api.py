@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from sinefit_cli.analysis.options import Options
 from sinefit_cli.analysis.pipeline import analyze_picture
-from sinefit_cli.errors import SinefitError
+from sinefit_cli.errors import SinefitError, in_python_terms
 from sinefit_cli.images.mask import Mask, mask_from
 from sinefit_cli.images.picture import Picture
 from sinefit_cli.images.sources import NAMELESS, load_source, source_name
@@ -53,22 +53,24 @@ def analyze(
     >>> print(result.period_px[0].round(3), result.orientation_deg[0].round(3))
     [9. 9. 9.] [90. 90. 90.]
     """
-    options = Options(
-        block=block,
-        step=step,
-        method=method,
-        crlb=crlb,
-        noise_sigma=noise_sigma,
-        dpi=dpi,
-        min_period=min_period,
-        max_period=max_period,
-        field=field,
-        landmarks=landmarks,
-        raw_size=raw_size,
-        max_pixels=max_pixels,
-    )
-    kept = None if mask is None else mask_from(mask, max_pixels)
-    return analyze_file(image, options, page, kept)[1]
+    with in_python_terms():
+        options = Options(
+            block=block,
+            step=step,
+            method=method,
+            crlb=crlb,
+            noise_sigma=noise_sigma,
+            dpi=dpi,
+            min_period=min_period,
+            max_period=max_period,
+            field=field,
+            landmarks=landmarks,
+            raw_size=raw_size,
+            max_pixels=max_pixels,
+        )
+        kept = None if mask is None else mask_from(mask, max_pixels)
+        _, result = analyze_file(image, options, page, kept)
+    return result
 
 
 def analyze_file(

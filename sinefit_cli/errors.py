@@ -1,7 +1,18 @@
 """Errors whose message is one line for the user: the cause, then the remedy."""
 
 import importlib
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from types import ModuleType
+
+# Messages are written for the command. These turn its flags into Python's arguments, in order.
+PYTHON_TERMS = (
+    (r" with -o$", ""),
+    (r" --raw-size WxH\b", " raw_size=(width, height)"),
+    (r"(?<!\S)--(block|step|method|crlb|dpi|page|mask)(?![^\s,;])", r"\1"),
+    (r"(?<!\S)--(noise|min|max|raw)-(sigma|period|pixels|size)(?![^\s,;])", r"\1_\2"),
+)
 
 
 class SinefitError(ValueError):
@@ -14,6 +25,19 @@ class UsageError(SinefitError):
     """A wrong option, or options that contradict each other."""
 
     exit_status = 2
+
+
+@contextmanager
+def in_python_terms() -> Iterator[None]:
+    """For the span of a public function: its errors name arguments, not flags."""
+    try:
+        yield
+    except SinefitError as error:
+        message = str(error)
+        for flag, argument in PYTHON_TERMS:
+            message = re.sub(flag, argument, message)
+        error.args = (message,)
+        raise
 
 
 def require(module: str, extra: str, purpose: str) -> ModuleType:

@@ -114,9 +114,13 @@ def test_any_sample_type_gives_the_same_ridges(kind):
         (np.zeros((50, 50)), {"block": 2.5}, "whole number"),
         (np.zeros((50, 50)), {"method": "fast"}, "exact or periodogram"),
         (np.zeros((50, 50)), {"mask": np.ones((40, 30))}, "mask is 30×40"),
-        (np.zeros((50, 50)), {"min_period": 22}, "lower --min-period"),
-        (np.broadcast_to(np.uint8(0), (60_000, 60_000)), {"step": 1}, "raise --step"),
-        (np.broadcast_to(np.uint8(0), (10**6, 10**6)), {"block": 10**6, "dpi": 20_000}, "--block"),
+        (np.zeros((50, 50)), {"min_period": 22}, "lower min_period or raise max_period"),
+        (np.broadcast_to(np.uint8(0), (60_000, 60_000)), {"step": 1}, "raise step"),
+        (
+            np.broadcast_to(np.uint8(0), (10**6, 10**6)),
+            {"block": 10**6, "dpi": 20_000},
+            "lower block",
+        ),
         ("absent.png", {}, "absent.png: cannot be read"),
     ],
 )

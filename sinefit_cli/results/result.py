@@ -8,14 +8,17 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from sinefit_cli.arrays import FloatArray
-from sinefit_cli.errors import SinefitError, UsageError
+from sinefit_cli.errors import SinefitError, UsageError, in_python_terms, require
 from sinefit_cli.results.columns import Maps
 from sinefit_cli.results.metadata import Metadata
 from sinefit_cli.results.summary import Summary, summarise
 from sinefit_cli.ridges.error_bars import Estimate
 from sinefit_cli.sinusoid import bounds
+from sinefit_cli.text import counted
 
 if TYPE_CHECKING:  # a plain analysis starts sooner without these
+    import pandas
+
     from sinefit_cli.results.landmarks import Finger, Landmarks, Point
     from sinefit_cli.results.pixel_maps import PixelMaps
     from sinefit_cli.ridges.count import Place, RidgeCount
@@ -93,10 +96,36 @@ class Result(Maps):
         """Write an .npz, which `load` reads back, or a .csv or .tif of the maps."""
         from sinefit_cli.results.saving import save_result
 
-        save_result(self, path)
+        with in_python_terms():
+            save_result(self, path)
+
+    def to_pandas(self) -> "pandas.DataFrame":
+        """The block CSV as a table: a row for each block. Needs pandas."""
+        pandas = require("pandas", "pandas", "to_pandas()")
+        columns = {name: values.ravel() for name, values in self.columns().items()}
+        return pandas.DataFrame({"image": self.image, **columns})
 
     def __repr__(self) -> str:
-        return f"<Result of {self.image}: {self.row.shape[0]}×{self.row.shape[1]} blocks>"
+        tiles, summary = self.record.tiles, self.summary
+        rows, cols = tiles.shape
+        parts = [f"{tiles.width}×{tiles.height} px", f"{rows}×{cols} blocks of {tiles.block} px"]
+        if self.field_period_px is not None:
+            parts.append("with the field")
+        if summary.foreground_period_px:
+            parts.append(f"period {summary.foreground_period_px:.2f} px")
+        if summary.verdict == "no_print":
+            parts.append("no print")
+        else:
+            parts.append(f"utility {int(summary.utility or 0)} ({summary.verdict})")
+        if self.warnings:
+            parts.append(counted(len(self.warnings), "warning"))
+        return f"<Result of {self.image}: {', '.join(parts)}>"
+
+    def _repr_png_(self) -> bytes:
+        """What a notebook shows."""
+        from sinefit_cli.results.preview import preview_png
+
+        return preview_png(self)
 
     # The rest is for use inside the package.
 

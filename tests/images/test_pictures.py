@@ -127,7 +127,7 @@ def test_pages_are_images_and_thumbnails_are_not(tmp_path):
     for source in (tmp_path / "pages.tif", npy_bytes(stack), animation):
         np.testing.assert_array_equal([p.pixels for p in pictures(source)], stack)
     assert analyze(tmp_path / "pages.tif", page=2).image.endswith("pages.tif#2")
-    with pytest.raises(SinefitError, match="3 images; give --page"):
+    with pytest.raises(SinefitError, match="3 images; give page from 1 to 3"):
         analyze(tmp_path / "pages.tif")
 
 

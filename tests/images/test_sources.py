@@ -139,5 +139,5 @@ def test_what_cannot_be_read_says_why(tmp_path):
             analyze(image)
     with pytest.raises(SinefitError, match="cut short"):
         analyze(Image.open(BytesIO(FILES["palette"][:-200])))
-    with pytest.raises(SinefitError, match="--max-pixels"):
+    with pytest.raises(SinefitError, match="raise max_pixels"):
         analyze(Image.fromarray(GREY), max_pixels=1000)
