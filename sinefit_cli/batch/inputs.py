@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from sinefit_cli.analysis.options import Options
-from sinefit_cli.batch.outputs import RECEIPTS
+from sinefit_cli.batch.outputs import OWN_FOLDERS
 from sinefit_cli.batch.sniff import is_clutter, is_image, skip_warning, unsupported_kind
 from sinefit_cli.errors import SinefitError
 from sinefit_cli.images.unsupported import Unsupported
@@ -93,7 +93,7 @@ def _walk(folder: str, prefix: str, visited: set[str]) -> Iterator[tuple[str, st
         return
     for entry in entries:
         if os.path.isdir(entry):
-            if entry.name != RECEIPTS and os.path.realpath(entry) not in visited:
+            if entry.name not in OWN_FOLDERS and os.path.realpath(entry) not in visited:
                 yield from _walk(entry.path, f"{prefix}{entry.name}/", visited)
         elif os.path.realpath(entry) not in visited:
             yield entry.path, prefix + entry.name

@@ -25,12 +25,13 @@ class Row:
     name: str | None = None  # of its files, if it has any
     recipe: str | None = None  # that they were made from
     details: dict[str, list[Cells]] = field(default_factory=dict)  # by the table's name
+    weaknesses: list[str] = field(default_factory=list)  # why the print is not good
     # These are about the output folder as this run found it, so no receipt or NPZ keeps them.
     file_warnings: list[str] = field(default_factory=list)
 
     @classmethod
     def stored(cls, name: str, receipt: Receipt) -> Self:
-        return cls(receipt.summary, name, receipt.recipe, receipt.details)
+        return cls(receipt.summary, name, receipt.recipe, receipt.details, receipt.weaknesses)
 
     def warn(self, warning: str) -> None:
         self.file_warnings.append(printable(warning))

@@ -15,6 +15,9 @@ from sinefit_cli.files import PARTIAL_SUFFIX, write_errors
 
 SUMMARY = "summary.csv"
 RECEIPTS = ".sinefit"  # also holds files while they are written
+REPORT_FILES = "sinefit-report"  # the pictures of report.html
+THUMBNAIL_SUFFIX = ".sinefit.jpg"
+OWN_FOLDERS = (RECEIPTS, REPORT_FILES)  # never searched for images or results
 SUFFIXES = {name: kind.suffix for name, kind in FILE_KINDS.items()}
 
 
@@ -32,6 +35,10 @@ class OutputFolder:
     @cached_property
     def scratch(self) -> Path:
         return self.path / RECEIPTS
+
+    @property
+    def summary(self) -> Path:
+        return self.path / SUMMARY
 
     @property
     def tables_lock(self) -> Path:

@@ -7,7 +7,7 @@ exactly when the files match, wherever a run was cut off.
 import json
 import os
 from dataclasses import dataclass
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 from sinefit_cli.batch.kinds import Cells
 from sinefit_cli.results.summary import Summary
@@ -20,6 +20,8 @@ class Receipt:
     summary: Summary
     details: dict[str, list[Cells]]  # the image's rows in each further table
     source: str | None  # its real path; None for piped bytes, and in receipts of release 1
+    weaknesses: list[str]  # why the print is not good
+    metadata: dict[str, Any] | None  # only where there is a CSV and no NPZ to hold it
 
     def is_for_another_source(self, new: "Receipt", sha256: str) -> bool:
         """A source that was edited, moved or named in another way is still the same source."""
@@ -43,6 +45,8 @@ def read_receipt(file: BinaryIO) -> Receipt | None:
             summary=Summary(**stored["summary"]),
             details=dict(stored.get("details", {})),
             source=stored.get("source"),
+            weaknesses=list(stored.get("weaknesses", [])),
+            metadata=stored.get("metadata"),
         )
     except (ValueError, KeyError, TypeError):
         return None

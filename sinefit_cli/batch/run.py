@@ -51,11 +51,11 @@ def run_batch(
         run_tables(job.output, job.options) if job.output else nullcontext() as tables,
         closing(executor(run_task, tasks, lost)) as outcomes,
     ):
-        for outcome in _unless_all_misused(outcomes):
+        for outcome, file in zip(_unless_all_misused(outcomes), files, strict=True):
             if outcome.disk_full:
                 raise DiskFullError(f"{outcome.disk_full} with --resume")
             if tables:
-                tables.add(outcome.rows)
+                tables.add(file, outcome.rows)
             report(outcome)
     return tables.warnings() if tables else []
 

@@ -3,7 +3,7 @@
 import os
 from pathlib import Path
 
-from sinefit_cli.batch.outputs import SUFFIXES
+from sinefit_cli.batch.outputs import SUFFIXES, THUMBNAIL_SUFFIX
 from sinefit_cli.images.signatures import signature
 from sinefit_cli.images.unsupported import CAMERA_RAW, Unsupported, unsupported_format
 from sinefit_cli.text import counted
@@ -19,7 +19,7 @@ OTHER_SUFFIXES = {
     *(".db", ".ini", ".log", ".zip", ".npz", ".py"),
 }
 NAMES_SHOWN = 3  # of the files in one warning
-OWN_PICTURES = (SUFFIXES["tiff"], SUFFIXES["overlay"], ".plot.png")
+OWN_PICTURES = (SUFFIXES["tiff"], SUFFIXES["overlay"], ".plot.png", THUMBNAIL_SUFFIX)
 
 
 def is_clutter(path: str) -> bool:

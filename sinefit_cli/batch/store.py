@@ -58,7 +58,11 @@ class StoredImage:
     def store(self, receipt: Receipt, files: dict[str, bytes]) -> None:
         """No file is replaced until all are complete, so a full disk leaves the old ones whole."""
         if self.receipt and self.receipt.recipe == receipt.recipe:
-            receipt = replace(receipt, checksums=self.receipt.checksums | receipt.checksums)
+            receipt = replace(
+                receipt,
+                checksums=self.receipt.checksums | receipt.checksums,
+                metadata=receipt.metadata or self.receipt.metadata,
+            )
         with ExitStack() as unfinished:
             for kind in reversed(files):  # the stack ends in reverse, so they appear in order
                 path = Path(self._path(kind))

@@ -12,8 +12,11 @@ from tempfile import SpooledTemporaryFile
 from typing import IO, Self
 
 from sinefit_cli.analysis.options import Options
+from sinefit_cli.batch.failures import Failures, update_failures
+from sinefit_cli.batch.inputs import Input
 from sinefit_cli.batch.kinds import DETAIL_TABLES, DetailTable, wanted_tables
 from sinefit_cli.batch.locks import locked
+from sinefit_cli.batch.names import output_name
 from sinefit_cli.batch.outcome import Row, old_files_warning
 from sinefit_cli.batch.outputs import SUMMARY, OutputFolder
 from sinefit_cli.batch.store import stored_image
@@ -53,6 +56,16 @@ class _Layout:
 _SUMMARY = _Layout(SUMMARY, SUMMARY_COLUMNS, fewest_columns=SUMMARY_COLUMNS.index("quality") + 1)
 
 
+def failures_in_summary(folder: OutputFolder) -> dict[str, str] | None:
+    """The cause by image. None if the file there is not as sinefit writes it."""
+    if not folder.summary.exists():
+        return {}
+    if not _SUMMARY.matches(folder.summary):
+        return None
+    with folder.summary.open(encoding="utf-8", newline="") as file:
+        return {row["image"]: row["error"] for row in csv.DictReader(file) if row["error"]}
+
+
 class RunTables:
     """Keeps a run's rows until its end, and then writes the tables. Get one from `run_tables`."""
 
@@ -61,6 +74,7 @@ class RunTables:
         self._details = wanted_tables(options)
         self._spool = spool
         self._overtaken: set[str] = set()  # names whose files another run has replaced since
+        self._tried: Failures = {}
         self.count = 0
 
     def check(self) -> None:
@@ -69,19 +83,23 @@ class RunTables:
             for layout in [_SUMMARY, *map(_Layout.of, self._details)]:
                 self._refuse_if_foreign(layout)
 
-    def add(self, rows: list[Row]) -> None:
-        with write_errors(self._folder.path / SUMMARY):
+    def add(self, file: Input, rows: list[Row]) -> None:
+        causes = {row.summary.image: row.summary.error for row in rows if row.summary.error}
+        if not causes or os.path.lexists(file.path):  # a mistyped path is not worth remembering
+            self._tried[output_name(file.name)] = causes
+        with write_errors(self._folder.summary):
             for row in rows:
                 pickle.dump(row, self._spool)
                 self.count += 1
 
     def write(self) -> None:
         """Runs take turns here, so the last one sees all that the others have written."""
-        with write_errors(self._folder.path / SUMMARY), locked(self._folder.tables_lock):
+        with write_errors(self._folder.summary), locked(self._folder.tables_lock):
             self._write(_SUMMARY, (vars(row.with_all_warnings()).values() for row in self._rows()))
             for table in self._details:
                 lines = (cells for row in self._rows() for cells in row.details.get(table.name, []))
                 self._write(_Layout.of(table), lines)
+            update_failures(self._folder, self._tried)
 
     def warnings(self) -> list[str]:
         """About the folder as a whole, once the tables are written."""

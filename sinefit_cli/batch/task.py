@@ -22,6 +22,7 @@ from sinefit_cli.images.mask import Mask, read_mask
 from sinefit_cli.images.read import ImageFile, open_images
 from sinefit_cli.results.block_csv import csv_rows
 from sinefit_cli.results.metadata import Source
+from sinefit_cli.results.reasons import weaknesses_of
 from sinefit_cli.results.summary import summarise
 from sinefit_cli.text import path_label
 from sinefit_cli.threads import using_threads
@@ -127,17 +128,21 @@ def _run_image(
     picture = file.load(page)  # before the hash, so that too large an image is refused at once
     source = Source(task.input.shown, file.sha256, page)
     result = analyze_picture(picture, job.options, source, mask)
+    summary = summarise(result, path_label(name) if job.output else None)
+    weaknesses = weaknesses_of(result, summary)
     if job.output is None:
         outcome.csv.append(csv_rows(result))
-        outcome.rows.append(Row(summarise(result)))
+        outcome.rows.append(Row(summary, weaknesses=weaknesses))
         return
     files = {kind: FILE_KINDS[kind].encode(result, picture) for kind in job.kinds}
     receipt = Receipt(
         recipe=_recipe(task, file, mask),
         checksums={kind: zlib.crc32(data) for kind, data in files.items()},
-        summary=summarise(result, path_label(name)),
+        summary=summary,
         details={table.name: table.rows(result) for table in wanted_tables(job.options)},
         source=task.real_path,
+        weaknesses=weaknesses,
+        metadata=result.metadata if "csv" in files and "npz" not in files else None,
     )
     row = Row.stored(name, receipt)
     with stored_image(job.output, name) as stored:

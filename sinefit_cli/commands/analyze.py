@@ -135,7 +135,7 @@ def analyze(
     from sinefit_cli.batch.outputs import OutputFolder
     from sinefit_cli.batch.run import choose_executor, run_batch, threads_per_task
     from sinefit_cli.batch.task import Job
-    from sinefit_cli.commands.progress import Report
+    from sinefit_cli.commands.progress import BatchPrinter
 
     listed = read_list(files_from) if files_from else []
     if not (paths or listed):
@@ -158,11 +158,11 @@ def analyze(
         home=Path.cwd(),
         threads=threads_per_task(len(inputs.files), jobs, scheduler),
     )
-    with Report(job, inputs, output, json=json, quiet=quiet) as report:
-        executor = choose_executor(len(inputs.files), jobs, scheduler, report.tell)
-        for warning in run_batch(job, inputs.files, executor, report.add):
-            report.tell(f"warning: {warning}")
-    return 1 if report.failed else 0
+    with BatchPrinter(job, inputs, output, json=json, quiet=quiet) as printer:
+        executor = choose_executor(len(inputs.files), jobs, scheduler, printer.tell)
+        for warning in run_batch(job, inputs.files, executor, printer.add):
+            printer.tell(f"warning: {warning}")
+    return 1 if printer.failed else 0
 
 
 def _kinds(formats: str) -> tuple[str, ...]:

@@ -5,13 +5,16 @@ import sys
 import textwrap
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import typer
 
 from sinefit_cli.commands.streams import SPELL_OUT, reader_has_gone
 from sinefit_cli.errors import SinefitError
 from sinefit_cli.text import printable
+
+if TYPE_CHECKING:
+    from rich.progress import Progress
 
 TABLE_WIDTH = 80
 
@@ -59,6 +62,24 @@ def emit_table(header: Sequence[str], rows: Iterable[Sequence[Any]], caption: st
         console.print(table)
     lines = (line.rstrip() + "\n" for line in captured.get().splitlines())
     emit("".join(lines).encode(console.encoding, SPELL_OUT))
+
+
+def progress_bar(total: int) -> "Progress":
+    """Already started, on standard error."""
+    from rich import console, progress
+
+    bar = progress.Progress(
+        progress.BarColumn(),
+        progress.MofNCompleteColumn(),
+        progress.TimeRemainingColumn(),
+        "left",
+        console=console.Console(stderr=True),
+        transient=True,
+        redirect_stdout=False,
+    )
+    bar.add_task("", total=total)
+    bar.start()
+    return bar
 
 
 def _cell(value: Any) -> str:

@@ -5,7 +5,7 @@ from typing import Any
 from typer.core import TyperCommand
 
 # By command. An option that is not named here comes last.
-HEADINGS = {
+HEADINGS: dict[str, dict[str, tuple[str, ...]]] = {
     "analyze": {
         "Input": ("--files-from", "--dpi", "--mask", "--raw-size", "--max-pixels"),
         "What to estimate": ("--field", "--landmarks"),

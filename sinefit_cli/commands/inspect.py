@@ -2,41 +2,42 @@
 
 import math
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
-from typer import Option
+from typer import Argument, Context, Option
 
 from sinefit_cli.analysis.options import Options
 from sinefit_cli.batch.cores import usable_cores
 from sinefit_cli.commands import flags
 from sinefit_cli.commands.console import emit_json, emit_table, say
-from sinefit_cli.errors import UsageError
-from sinefit_cli.files import refuse_if_input
+from sinefit_cli.errors import SinefitError, UsageError
+from sinefit_cli.files import protect, refuse_if_input
 from sinefit_cli.threads import using_threads
 
-REASONS = {
-    "ok": "the highest peak in the band stands clear of noise",
-    "weak": "noise alone could give a peak this high",
-    "out_of_band": "a ramp, an edge, or a period outside the band outweighs any wave in it",
-    "flat": "all its pixels are equal",
-    "masked": "some of its pixels are not finite",
-}
+if TYPE_CHECKING:
+    from sinefit_cli.arrays import Array
+    from sinefit_cli.results.result import Result
+
+OPTIONS_FOR_A_RESULT = ("source", "at", "output", "moved_image", "jobs", "json")
 
 
 def inspect(
-    image: flags.Image,
+    context: Context,
+    source: Annotated[
+        str,
+        Argument(help="An image, or an NPZ that `sinefit analyze` wrote.", metavar="IMAGE|RESULT"),
+    ],
     at: Annotated[
-        str, Option(help="A pixel, as column,row; the nearest block is shown.", metavar="X,Y")
+        str, Option(help="A pixel, as column,row. The nearest block is shown.", metavar="X,Y")
     ],
     output: Annotated[
         Path | None,
-        Option(
-            "-o",
-            "--output",
-            help="Draw the block to a .png, .svg or .pdf (plot extra).",
-            metavar="FILE",
+        flags.output(
+            "Draw the block's pixels, periodogram, fit and residual to a .png, .svg or .pdf. "
+            "This needs the plot extra."
         ),
     ] = None,
+    moved_image: flags.MovedImage = None,
     block: flags.Block = None,
     step: flags.Step = None,
     method: flags.Method = Options.method,
@@ -54,9 +55,12 @@ def inspect(
 ) -> None:
     """Show the numbers of one block, and why it got them.
 
+    An image is analysed first. A stored result is shown as it is, with the options that made it.
+
     \b
-    Example:
+    Examples:
       sinefit inspect print.png --at 200,240 -o block.png
+      sinefit inspect sinefit-out/print.png.npz --at 200,240
     """
     options = Options(
         block=block,
@@ -71,41 +75,105 @@ def inspect(
         raw_size=flags.raw_size(raw_size),
         max_pixels=max_pixels,
     )
-    x, y = flags.numbers("--at", at, float, "column,row such as 200,240", count=2)
+    x, y = flags.place("--at", at)
 
     from sinefit_cli.api import analyze_file
     from sinefit_cli.plots.block import draw_block
     from sinefit_cli.plots.figure import check_figure_path, save_figure
 
+    protect([source])
     if output:
         refuse_if_input(output)
         check_figure_path(output)
-    with using_threads(jobs or usable_cores()):
-        picture, result = analyze_file(image, options, page)
-    height, width = picture.pixels.shape
-    if not (0 <= x < width and 0 <= y < height):
-        raise UsageError(f"--at {at} is outside the image; give 0,0 to {width - 1},{height - 1}")
+    if source.lower().endswith(".npz"):
+        _refuse_analysis_options(context)
+        result, pixels = _open_stored(Path(source), moved_image, output)
+    elif moved_image:
+        raise UsageError(f"--image is for a stored result, and {source} is none; leave it out")
+    else:
+        with using_threads(jobs or usable_cores()):
+            picture, result = analyze_file(source, options, page)
+        pixels = picture.pixels
+
+    tiles = result.record.tiles
+    if not (0 <= x < tiles.width and 0 <= y < tiles.height):
+        last = f"{tiles.width - 1},{tiles.height - 1}"
+        raise UsageError(f"--at {at} is outside the image; give 0,0 to {last}")
     for warning in result.warnings:
         say(f"warning: {warning}")
-    place = int(abs(result.y_center[:, 0] - y).argmin()), int(abs(result.x_center[0] - x).argmin())
-    values = {name: _plain(column[place].item()) for name, column in result.columns().items()}
-    reason = REASONS[values["status"]]
-    if json:
-        emit_json([{"image": result.image, **values, "reason": reason}])
-    else:
-        rows = (
-            (name, value, values.get(f"crlb_{name}"))
-            for name, value in values.items()
-            if value is not None and not name.startswith("crlb_")
-        )
-        caption = f"This block of {result.image} is {values['status']}: {reason}."
-        emit_table(("column", "value", "bound on its variance"), rows, caption)
-    if output:
-        save_figure(draw_block(result, picture.pixels, place), output)
+    place = tiles.nearest(x, y)
+    _print_block(result, place, json)
+    if output and pixels is not None:
+        save_figure(draw_block(result, pixels, place), output)
         say(f"Written  {output}")
     elif not json:
         say("Add -o block.png to see its pixels, periodogram, fit and residual.")
 
 
-def _plain(value: Any) -> Any:
-    return None if isinstance(value, float) and not math.isfinite(value) else value
+def _refuse_analysis_options(context: Context) -> None:
+    for parameter in context.command.params:
+        origin = context.get_parameter_source(str(parameter.name))
+        is_given = origin is not None and origin.name == "COMMANDLINE"
+        if is_given and parameter.name not in OPTIONS_FOR_A_RESULT:
+            raise UsageError(
+                f"a stored result keeps the options that made it; leave out {parameter.opts[0]}, "
+                "or give the image instead"
+            )
+
+
+def _open_stored(
+    path: Path, moved_image: Path | None, output: Path | None
+) -> "tuple[Result, Array | None]":
+    """The result, and its image's pixels if there is a figure to draw."""
+    from sinefit_cli.batch.sources import protect_sources, source_pixels, source_places
+    from sinefit_cli.batch.stored import StoredResult
+
+    stored = StoredResult.of_file(path)
+    result = stored.load()
+    if output is None:
+        return result, None
+    places = [moved_image] if moved_image else source_places(stored, result.record)
+    protect(places)
+    protect_sources(stored, result.record, output)
+    refuse_if_input(output)
+    try:
+        return result, source_pixels(result.record, places)
+    except SinefitError as error:
+        raise SinefitError(f"-o needs the image, but {error}; give --image FILE") from None
+
+
+def _print_block(result: "Result", place: tuple[int, int], json: bool) -> None:
+    from sinefit_cli.results import uncertainties
+    from sinefit_cli.results.reasons import STATUS_REASONS
+
+    values = _at(result.columns(), place)
+    reason = STATUS_REASONS[values["status"]]
+    if json:
+        emit_json([{"image": result.image, **values, "reason": reason}])
+        return
+    errors = _at(uncertainties.standard_errors(result), place)
+    bounds = _at(uncertainties.lower_bounds(result), place)
+    rows = []
+    for name, value in values.items():
+        is_error = name in uncertainties.STANDARD_ERROR_COLUMNS.values()
+        if value is not None and not is_error and not name.startswith("crlb_"):
+            rows.append((name, value, _plus_minus(errors.get(name)), _plus_minus(bounds.get(name))))
+    caption = (
+        f"This block of {result.image} is {values['status']}: {reason}.\n"
+        "Each ± is one standard deviation. The bound holds only in white noise."
+    )
+    emit_table(("column", "value", "standard error", "Cramér-Rao bound"), rows, caption)
+
+
+def _at(maps: "dict[str, Array]", place: tuple[int, int]) -> dict[str, Any]:
+    """Plain Python values, with None for those that are missing."""
+    values = {name: column[place].item() for name, column in maps.items()}
+    return {name: None if _is_missing(value) else value for name, value in values.items()}
+
+
+def _is_missing(value: object) -> bool:
+    return isinstance(value, float) and not math.isfinite(value)
+
+
+def _plus_minus(deviation: float | None) -> str | None:
+    return None if deviation is None else f"± {deviation:.3g}"

@@ -75,7 +75,7 @@ def test_inspect_gives_the_numbers_that_analyze_wrote(sinefit, print_png):
     assert sinefit("inspect", print_png, "--at", "300,0").refused(2, "299,359")
 
 
-@pytest.mark.parametrize(("amplitude", "words"), [(80, "fitted peak, 9.0 px"), (0, "no sinusoid")])
+@pytest.mark.parametrize(("amplitude", "words"), [(80, "s peak, 9.0 px"), (0, "no sinusoid")])
 def test_inspect_draws_the_block(sinefit, amplitude, words):
     pytest.importorskip("matplotlib")
     save_ridges("a.png", amplitude=amplitude)

@@ -1,0 +1,39 @@
+"""Reading back a block CSV that is exactly as sinefit wrote it."""
+
+import csv
+import io
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from sinefit_cli.results.metadata import Metadata
+from sinefit_cli.results.result import Result
+
+HEADER_START = b"image,row,col,x_center,y_center,status,"
+WHOLE_NUMBERS = ("row", "col", "foreground")
+
+
+def is_block_csv(path: Path) -> bool:
+    if not path.is_file():
+        return False
+    try:
+        with path.open("rb") as file:
+            return file.read(len(HEADER_START)) == HEADER_START
+    except OSError:
+        return False
+
+
+def result_from_csv(data: bytes, metadata: dict[str, Any]) -> Result:
+    """The maps have the CSV's nine significant digits."""
+    shape = Metadata.from_dict(metadata).tiles.shape
+    lines = csv.reader(io.StringIO(data.decode()))
+    maps: dict[str, Any] = {}
+    for name, *cells in zip(*lines, strict=True):
+        if name == "status":
+            maps[name] = np.array(cells).reshape(shape)
+        elif name in WHOLE_NUMBERS:
+            maps[name] = np.array(cells, dtype=int).reshape(shape)
+        elif name != "image":
+            maps[name] = np.array([float(cell or "nan") for cell in cells]).reshape(shape)
+    return Result(**maps, metadata=metadata)

@@ -1,0 +1,39 @@
+"""Each column's uncertainty as a standard deviation, in the column's own unit."""
+
+import numpy as np
+
+from sinefit_cli.arrays import FloatArray
+from sinefit_cli.results.columns import Maps
+
+STANDARD_ERROR_COLUMNS = {
+    "orientation_deg": "orientation_se_deg",
+    "period_px": "period_se_px",
+    "field_orientation_deg": "field_orientation_se_deg",
+    "field_period_px": "field_period_se_px",
+    "field_amplitude": "field_amplitude_se",
+    "field_offset": "field_offset_se",
+    "field_center_phase_rad": "field_center_phase_se_rad",
+}
+
+
+def standard_errors(maps: Maps) -> dict[str, FloatArray]:
+    """By the name of the column that they belong to."""
+    columns = maps.columns()
+    errors = {name: columns[se] for name, se in STANDARD_ERROR_COLUMNS.items() if se in columns}
+    relative = maps.period_se_px / maps.period_px
+    errors["frequency"] = relative * maps.frequency
+    errors["period_mm"] = relative * maps.period_mm
+    return errors
+
+
+def lower_bounds(maps: Maps) -> dict[str, FloatArray]:
+    """The square roots of the Cramér-Rao bounds, by the name of the column that they belong to."""
+    bounds = {
+        name.removeprefix("crlb_"): np.sqrt(variance)
+        for name, variance in maps.columns().items()
+        if name.startswith("crlb_")
+    }
+    relative = bounds["frequency"] / maps.frequency
+    bounds["period_px"] = relative * maps.period_px
+    bounds["period_mm"] = relative * maps.period_mm
+    return bounds
