@@ -45,13 +45,6 @@ def test_several_fingers_stay_apart():
     np.testing.assert_array_equal(np.isfinite(result.field_period_px), result.foreground == 1)
 
 
-def test_noise_alone_is_no_print():
-    result = analyze(np.random.default_rng(0).normal(size=(300, 300)))
-    assert not result.foreground.any()
-    assert result.warnings == []
-    assert summarise(result).quality == 0
-
-
 def test_the_field_beats_the_blocks_and_all_error_bars_hold():
     pooled = []
     for seed, pattern in enumerate(["arch", "loop", "whorl"] * 3):

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import signal
 
-from sinefit_cli.ridges import spectra
+from sinefit_cli.ridges import network, spectra
 from sinefit_cli.ridges.network import load_weights, run_network
 from sinefit_cli.ridges.spectra import Cells, cell_features
 from tests.helpers import print_pixels
@@ -58,8 +58,16 @@ def plain_network(weights, features):
 @pytest.mark.parametrize("name", ["survey", "field"])
 @pytest.mark.parametrize("shape", [(24, 24), (105, 72)])
 def test_the_network_matches_plain_convolutions(name, shape):
-    features = cell_features(print_pixels()[100:, 100:][: shape[0], : shape[1]], Cells(1.0, 8))
+    pixels, cells = print_pixels()[100:, 100:][: shape[0], : shape[1]], Cells(1.0, 8)
     weights = load_weights(name)
-    np.testing.assert_allclose(
-        run_network(weights, features), plain_network(weights, features), atol=1e-3
-    )
+    expected = plain_network(weights, cell_features(pixels, cells)).transpose(2, 0, 1)
+    np.testing.assert_allclose(run_network(weights, pixels, cells), expected, atol=1e-3)
+
+
+def test_a_large_image_is_worked_on_in_strips_with_nearly_the_same_answer(monkeypatch):
+    weights, cells = load_weights("field"), Cells(1.0, 8)
+    whole = run_network(weights, print_pixels(), cells)
+    monkeypatch.setattr(network, "STRIP_CELLS", 20)
+    np.testing.assert_allclose(run_network(weights, print_pixels(), cells), whole, atol=1e-3)
+    monkeypatch.setattr(network, "MOST_CELLS_AT_ONCE", 500)  # the levels come from a sample
+    assert np.abs(run_network(weights, print_pixels(), cells) - whole)[1:4].mean() < 0.005

@@ -1,9 +1,13 @@
+from typing import get_args
+
 import numpy as np
 import pytest
 from scipy import ndimage
 
+from sinefit_cli.synthesis import SceneKind
+from sinefit_cli.synthesis.distortion import dragged, swiped
 from sinefit_cli.synthesis.growth import grow_ridges
-from sinefit_cli.synthesis.prints import synthetic_print, synthetic_sinusoid
+from sinefit_cli.synthesis.prints import synthetic_print, synthetic_scene, synthetic_sinusoid
 from tests.helpers import made_print, turn
 
 
@@ -14,11 +18,16 @@ def test_a_seed_fixes_the_print():
 
 
 @pytest.mark.parametrize("pattern", ["arch", "loop", "whorl"])
-def test_the_truth_matches_gradients_and_ridge_counts(pattern):
-    grown = grow_ridges(np.random.default_rng(3), (300, 300), pattern, 10)
+@pytest.mark.parametrize("distort", [None, dragged, swiped])
+def test_the_truth_matches_gradients_and_ridge_counts(pattern, distort):
+    rng = np.random.default_rng(3)
+    grown = grow_ridges(rng, (300, 300), pattern, 10)
+    if distort:
+        grown = distort(rng, grown)
     down, right = (ndimage.gaussian_filter(grown.wave, 1, order) for order in ((1, 0), (0, 1)))
     tensor = ndimage.gaussian_filter((right - 1j * down) ** 2, 10)
-    assert np.median(turn(np.angle(tensor, deg=True) / 2 + 90, grown.orientation_deg)) < 0.7
+    gap = turn(np.angle(tensor, deg=True) / 2 + 90, grown.orientation_deg)
+    assert np.median(gap) < (1 if distort is swiped else 0.7)  # a swipe stretches the window too
     # A step along a row or column crosses zero twice per period, less for a slanted ridge.
     crossings = sum(np.count_nonzero(np.diff(grown.wave > 0, axis=axis)) for axis in (0, 1))
     angle = np.radians(grown.orientation_deg)
@@ -38,3 +47,35 @@ def test_a_sinusoid_has_the_noise_asked_for():
     clean, noisy = (synthetic_sinusoid(1, (200, 200), snr_db=snr).brightness for snr in (None, 6))
     explained = np.corrcoef(clean.ravel(), noisy.ravel())[0, 1] ** 2
     assert 10 * np.log10(explained / (1 - explained)) == pytest.approx(6, abs=0.1)
+
+
+@pytest.mark.parametrize("angle", [0, 30, 120, 180, 250, -40])
+def test_a_sinusoids_truth_draws_it_and_its_phase_rises_with_x(angle):
+    made = synthetic_sinusoid(1, (40, 40), orientation_deg=angle)
+    wave = made.wave
+    np.testing.assert_allclose(
+        wave.amplitude * np.sin(wave.phase_rad) + wave.offset, made.brightness
+    )
+    along = np.radians(angle % 180)
+    for axis, rate in ((1, np.sin(along)), (0, np.cos(along))):
+        gained = np.angle(np.exp(1j * np.diff(wave.phase_rad, axis=axis)))
+        np.testing.assert_allclose(gained, 2 * np.pi * rate / 9, atol=1e-6)
+
+
+def test_a_prints_true_wave_explains_most_of_it():
+    made = made_print(damage=0)
+    inner = ndimage.binary_erosion(made.mask, iterations=12)
+    wave = made.wave.amplitude * np.sin(made.wave.phase_rad) + made.wave.offset
+    assert np.var((made.brightness - wave)[inner]) < 0.25 * np.var(made.brightness[inner])
+    assert np.mean(made.wave.amplitude[inner] > 0) > 0.999
+
+
+@pytest.mark.parametrize("kind", get_args(SceneKind))
+@pytest.mark.parametrize("shape", [(8, 8), (40, 300), (200, 160)])
+def test_every_kind_of_scene_is_drawn_at_any_size(kind, shape):
+    for seed in range(4):
+        made = synthetic_scene(seed, kind, shape, damage=seed / 3)
+        assert made.brightness.shape == made.mask.shape == made.period_px.shape == shape
+        assert ((made.brightness >= 0) & (made.brightness <= 1)).all()
+        if shape == (200, 160):
+            assert made.mask.any() == (kind != "no-print")
