@@ -37,5 +37,10 @@ def in_locale(name: str) -> str:
     return name
 
 
+def some_of(names: list[str], most: int = 3) -> str:
+    """The first few, for a message."""
+    return ", ".join(names[:most]) + (", ..." if len(names) > most else "")
+
+
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -6,7 +6,7 @@ from pathlib import Path
 from sinefit_cli.batch.outputs import SUFFIXES, THUMBNAIL_SUFFIX
 from sinefit_cli.images.signatures import signature
 from sinefit_cli.images.unsupported import CAMERA_RAW, Unsupported, unsupported_format
-from sinefit_cli.text import counted
+from sinefit_cli.text import counted, some_of
 
 # A file named like this is reported if it cannot be read, never skipped.
 IMAGE_SUFFIXES = {
@@ -18,7 +18,6 @@ OTHER_SUFFIXES = {
     *(".txt", ".md", ".csv", ".json", ".xml", ".html", ".pdf", ".doc", ".docx", ".xls", ".xlsx"),
     *(".db", ".ini", ".log", ".zip", ".npz", ".py"),
 }
-NAMES_SHOWN = 3  # of the files in one warning
 OWN_PICTURES = (SUFFIXES["tiff"], SUFFIXES["overlay"], ".plot.png", THUMBNAIL_SUFFIX)
 
 
@@ -54,8 +53,7 @@ def unsupported_kind(path: str, raw_size: tuple[int, int] | None) -> Unsupported
 
 
 def skip_warning(kind: Unsupported, paths: list[str]) -> str:
-    names = ", ".join(paths[:NAMES_SHOWN]) + (", ..." if len(paths) > NAMES_SHOWN else "")
-    return f"skipped {counted(len(paths), 'file')} ({names}): {kind.error()}"
+    return f"skipped {counted(len(paths), 'file')} ({some_of(paths)}): {kind.error()}"
 
 
 def _has_raw_size(path: str, raw_size: tuple[int, int] | None) -> bool:

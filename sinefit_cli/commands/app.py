@@ -12,7 +12,17 @@ from sinefit_cli.commands.streams import reader_has_gone, safe_streams
 from sinefit_cli.errors import SinefitError
 from sinefit_cli.files import own_inputs
 
-COMMANDS = ("analyze", "plot", "inspect", "reconstruct", "count", "crlb", "simulate", "synth")
+COMMANDS = (
+    "analyze",
+    "compare",
+    "plot",
+    "inspect",
+    "reconstruct",
+    "count",
+    "crlb",
+    "simulate",
+    "synth",
+)
 
 
 def _show_version(wanted: bool) -> None:

@@ -3,12 +3,45 @@
 `.fg.png` is the mask, `.or.png` the orientation × 255/180°, and `.fr.png` the period × 10.
 """
 
+from dataclasses import dataclass
+from pathlib import Path
+
 import numpy as np
 
 from sinefit_cli.arrays import Array, BoolArray, FloatArray
+from sinefit_cli.errors import SinefitError
+from sinefit_cli.images.read import open_images
 
+MASK_SUFFIX, ORIENTATION_SUFFIX, PERIOD_SUFFIX = SUFFIXES = (".fg.png", ".or.png", ".fr.png")
 ORIENTATION_UNIT = 180 / 255  # degrees
 PERIOD_UNIT = 0.1  # px
+
+
+@dataclass(frozen=True)
+class FfeMaps:
+    mask: BoolArray
+    orientation_deg: FloatArray
+    period_px: FloatArray  # 0 where there is none
+
+
+def read_maps(stem: Path, max_pixels: int) -> FfeMaps:
+    """The three files whose names start with `stem`."""
+    mask, orientation, period = (_read(Path(f"{stem}{end}"), max_pixels) for end in SUFFIXES)
+    if not mask.shape == orientation.shape == period.shape:
+        raise SinefitError(f"the three maps of {stem} differ in size; give each the image's size")
+    if orientation.max() > 255:
+        raise SinefitError(
+            f"{stem}{ORIENTATION_SUFFIX} has values over 255; store the orientation × 255/180°"
+        )
+    return FfeMaps(mask > 0, orientation * ORIENTATION_UNIT, period * PERIOD_UNIT)
+
+
+def _read(path: Path, max_pixels: int) -> Array:
+    try:
+        with open_images(path, max_pixels) as file:
+            return file.load(1).pixels
+    except SinefitError as error:
+        raise SinefitError(f"{path}: {error}") from None
 
 
 def mask_samples(mask: BoolArray) -> Array:

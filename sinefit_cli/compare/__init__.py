@@ -1,0 +1,1 @@
+"""Scoring results against other results, or against reference maps."""
