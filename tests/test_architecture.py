@@ -13,6 +13,7 @@ from tests.helpers import ROOT, save_ridges
 LAYERS = [
     "__main__",
     "commands",
+    "report",
     "compare",
     "batch",
     "plots",

@@ -82,7 +82,7 @@ def analyze(
         bool, Option("--resume", help="Skip the images whose results are already up to date.")
     ] = False,
     json: flags.Json = False,
-    quiet: Annotated[bool, Option("--quiet", "-q", help="Print nothing but errors.")] = False,
+    quiet: flags.Quiet = False,
 ) -> int:
     """Measure the ridges of images, block by block.
 

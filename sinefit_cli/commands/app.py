@@ -14,6 +14,7 @@ from sinefit_cli.files import own_inputs
 
 COMMANDS = (
     "analyze",
+    "report",
     "compare",
     "plot",
     "inspect",
@@ -45,6 +46,7 @@ def sinefit(
     Examples:
       sinefit synth -o print.png
       sinefit analyze print.png --field --overlay
+      sinefit report sinefit-out
     """
 
 

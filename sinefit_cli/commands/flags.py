@@ -91,6 +91,7 @@ MovedImage = Annotated[
     ),
 ]
 Json = Annotated[bool, Option("--json", help="Print JSON Lines on standard output.")]
+Quiet = Annotated[bool, Option("--quiet", "-q", help="Print nothing but errors.")]
 Seed = Annotated[int, Option(min=0, help="The same seed gives the same result.", metavar="N")]
 Jobs = Annotated[
     int | None,

@@ -1,0 +1,1 @@
+"""A folder of results in, a web page out. `page/` holds its HTML, CSS and JavaScript."""

@@ -1,0 +1,98 @@
+"""One report: every result through an executor, the failures, and the page."""
+
+import os
+import re
+from collections.abc import Callable
+from contextlib import closing, suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from sinefit_cli.batch.executors import Executor
+from sinefit_cli.batch.failures import read_failures
+from sinefit_cli.batch.kinds import DETAIL_TABLES
+from sinefit_cli.batch.outputs import REPORT_FILES, THUMBNAIL_SUFFIX
+from sinefit_cli.batch.stored import FolderContents, find_results
+from sinefit_cli.batch.tables import failures_in_summary
+from sinefit_cli.errors import SinefitError, UsageError
+from sinefit_cli.files import protect, write_whole
+from sinefit_cli.report.entry import DETAILS_SUFFIX, KEY_LENGTH, Entry, lost, make_entry
+from sinefit_cli.report.html import is_own_page, page_bytes
+from sinefit_cli.results.summary import WARNING_SEPARATOR
+from sinefit_cli.text import printable
+
+PAGE = "report.html"
+OWN_FILE = re.compile(
+    rf"([0-9a-f]{{{KEY_LENGTH}}})({re.escape(THUMBNAIL_SUFFIX)}|{re.escape(DETAILS_SUFFIX)})"
+)
+
+
+@dataclass(frozen=True)
+class Plan:
+    """What a folder holds, before any result is opened."""
+
+    folder: Path
+    contents: FolderContents
+    failures: dict[str, str]  # the cause by image
+    warnings: list[str]
+
+    @property
+    def page(self) -> Path:
+        return self.folder / PAGE
+
+
+def plan_report(folder: Path) -> Plan:
+    """From here on, nothing is written over the folder's results or tables."""
+    contents = find_results(folder)
+    plan = Plan(folder, contents, failures={}, warnings=[])
+    protect(path for result in contents.results for path in result.paths)
+    for output in contents.output_folders:
+        protect([output.summary, *(output.path / table.name for table in DETAIL_TABLES)])
+        for causes in read_failures(output).values():
+            plan.failures.update(causes)
+        if (latest := failures_in_summary(output)) is not None:
+            plan.failures.update(latest)
+        else:
+            plan.warnings.append(
+                printable(f"{output.summary} has been edited, so failures are not read from it")
+            )
+    if not contents.results and not plan.failures:
+        raise SinefitError(
+            f"{folder} has no NPZ or block CSV; give the folder that `sinefit analyze -o` wrote"
+        )
+    if os.path.lexists(plan.page) and not is_own_page(plan.page):
+        raise UsageError(f"{plan.page} was not written by sinefit, so it is not replaced; move it")
+    return plan
+
+
+def write_report(plan: Plan, executor: Executor, advance: Callable[[], None]) -> list[Entry]:
+    """Returns the rows: the results by name, and then the failed images."""
+    entries = []
+    with closing(executor(make_entry, plan.contents.results, lost)) as made:
+        for entry in made:
+            if isinstance(entry, SinefitError):
+                raise entry
+            entries.append(_with_later_failure(entry, plan.failures))
+            advance()
+    entries += [Entry.failure(image, cause) for image, cause in plan.failures.items()]
+    title = printable(Path(os.path.abspath(plan.folder)).name)
+    write_whole(plan.page, page_bytes(title, entries, plan.warnings))
+    _remove_old_files(plan.folder / REPORT_FILES, {entry.key for entry in entries})
+    return entries
+
+
+def _with_later_failure(entry: Entry, failures: dict[str, str]) -> Entry:
+    summary = entry.summary
+    if summary.image not in failures:
+        return entry
+    note = "this result is from an earlier run, and the image has failed since"
+    warning = WARNING_SEPARATOR.join(filter(None, [summary.warning, note]))
+    return replace(entry, summary=replace(summary, warning=warning))
+
+
+def _remove_old_files(folder: Path, keys: set[str | None]) -> None:
+    """Whoever deletes a person's result does not expect the print to stay in the report's files."""
+    with suppress(OSError):
+        for path in folder.iterdir():
+            match = OWN_FILE.fullmatch(path.name)
+            if match and match[1] not in keys:
+                path.unlink()

@@ -1,0 +1,89 @@
+"""The work for one stored result: write its pictures, and send back only its row."""
+
+import hashlib
+import os
+from dataclasses import dataclass, field
+
+from sinefit_cli.batch.outputs import REPORT_FILES, THUMBNAIL_SUFFIX
+from sinefit_cli.batch.sources import source_pixels, source_places
+from sinefit_cli.batch.stored import StoredResult
+from sinefit_cli.errors import SinefitError
+from sinefit_cli.files import write_whole
+from sinefit_cli.report import pictures
+from sinefit_cli.report.details import details_script
+from sinefit_cli.results.reasons import weaknesses_of
+from sinefit_cli.results.summary import Summary, summarise
+from sinefit_cli.text import path_label, printable
+
+KEY_LENGTH = 20
+DETAILS_SUFFIX = ".js"
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One row of the report: a print, or a failure."""
+
+    summary: Summary
+    key: str | None = None  # names its files; None for a failure
+    weaknesses: list[str] = field(default_factory=list)
+    has_field: bool = False
+    missing_image: str | None = None  # why the source image is not shown
+
+    @classmethod
+    def failure(cls, image: str, cause: str) -> "Entry":
+        return cls(Summary(image=image, status="failed", error=printable(cause)))
+
+
+def make_entry(stored: StoredResult) -> Entry | SinefitError:
+    """A result that cannot be read is a failure. An error in writing is returned, to end the run."""
+    try:
+        entry, files = _read_and_draw(stored)
+    except SinefitError as error:
+        return _unreadable(stored, str(error))
+    except MemoryError:
+        return lost(stored)
+    except Exception as error:  # an NPZ may hold anything
+        return _unreadable(stored, f"the result cannot be shown ({error!r}); analyse it again")
+    try:
+        for name, data in files.items():
+            write_whole(stored.folder / REPORT_FILES / name, data)
+    except SinefitError as error:
+        return error
+    return entry
+
+
+def lost(stored: StoredResult) -> Entry:
+    return _unreadable(stored, "drawing the result ran out of memory or crashed; lower --jobs")
+
+
+def _unreadable(stored: StoredResult, cause: str) -> Entry:
+    path = stored.paths[-1]
+    # Without the file's name, the page can group failures that have the same cause.
+    cause = cause.replace(f"{path} ", "the file ")
+    return Entry.failure(path_label(stored.name + path.suffix), cause)
+
+
+def _read_and_draw(stored: StoredResult) -> tuple[Entry, dict[str, bytes]]:
+    result = stored.load()
+    record = result.record
+    key = hashlib.sha256(os.fsencode(stored.name)).hexdigest()[:KEY_LENGTH]
+    places = source_places(stored, record)
+    image = missing_image = None
+    try:
+        image = pictures.source_picture(source_pixels(record, places))
+    except SinefitError as error:
+        missing_image = printable(str(error))
+    ridges = pictures.ridges_picture(result)
+    files = {
+        key + THUMBNAIL_SUFFIX: pictures.jpeg_bytes(pictures.thumbnail(image or ridges)),
+        key + DETAILS_SUFFIX: details_script(key, result, image, ridges),
+    }
+    summary = summarise(result, path_label(stored.name))
+    entry = Entry(
+        summary=summary,
+        key=key,
+        weaknesses=weaknesses_of(result, summary),
+        has_field=result.field_period_px is not None,
+        missing_image=missing_image,
+    )
+    return entry, files

@@ -1,0 +1,85 @@
+"""report.html: the files of `page/` and every row, in one file."""
+
+import json
+from importlib.resources import files
+from pathlib import Path
+from string import Template
+from typing import Any
+
+from sinefit_cli import __version__
+from sinefit_cli.batch.outputs import REPORT_FILES, THUMBNAIL_SUFFIX
+from sinefit_cli.plots import strokes
+from sinefit_cli.plots.sheet import STATUS_COLOURS
+from sinefit_cli.report.entry import DETAILS_SUFFIX, Entry
+from sinefit_cli.results.reasons import STATUS_REASONS
+from sinefit_cli.results.summary import WARNING_SEPARATOR
+from sinefit_cli.ridges.utility import LEAST_FAIR, LEAST_GOOD
+from sinefit_cli.sinusoid.status import STATUS_NAMES
+
+# In this order, as each uses those before it.
+SCRIPTS = ("common", "histogram", "gallery", "details", "layers", "readout", "viewer", "main")
+MARK = b'<meta name="generator" content="sinefit'
+
+
+def page_bytes(title: str, entries: list[Entry], warnings: list[str]) -> bytes:
+    data = {
+        "title": title,
+        "warnings": warnings,
+        "prints": [_print_row(entry) for entry in entries if entry.key],
+        "failures": [_failure_row(entry) for entry in entries if not entry.key],
+        "files": {"folder": REPORT_FILES, "thumbnail": THUMBNAIL_SUFFIX, "details": DETAILS_SUFFIX},
+        "leastFair": LEAST_FAIR,
+        "leastGood": LEAST_GOOD,
+        "errorLimits": strokes.ERROR_LIMITS_DEG,
+        "errorColours": strokes.ERROR_COLOURS,
+        "statuses": [
+            {"name": name, "reason": STATUS_REASONS[name], "colour": colour}
+            for name, colour in zip(STATUS_NAMES.tolist(), STATUS_COLOURS, strict=True)
+        ],
+    }
+    page = Template(_asset("report.html")).substitute(
+        version=__version__,
+        style=_asset("report.css"),
+        # With no < in it, no file name can end the element that holds the data.
+        data=json.dumps(data, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c"),
+        script="\n".join(_asset(f"{name}.js") for name in SCRIPTS),
+    )
+    return page.encode()
+
+
+def is_own_page(path: Path) -> bool:
+    if not path.is_file():
+        return False
+    with path.open("rb") as file:
+        return MARK in file.read(1024)
+
+
+def _asset(name: str) -> str:
+    return (files("sinefit_cli.report") / "page" / name).read_text(encoding="utf-8")
+
+
+def _print_row(entry: Entry) -> dict[str, Any]:
+    summary = entry.summary
+    return {
+        "key": entry.key,
+        "image": summary.image,
+        "name": summary.output,
+        "utility": summary.utility,
+        "verdict": summary.verdict,
+        "weaknesses": entry.weaknesses,
+        "warnings": summary.warning.split(WARNING_SEPARATOR) if summary.warning else [],
+        "missingImage": entry.missing_image,
+        "hasField": entry.has_field,
+        "period": summary.foreground_period_px,
+        "periodLow": summary.foreground_period_low_px,
+        "periodHigh": summary.foreground_period_high_px,
+        "ridgesPerMm": summary.ridges_per_mm,
+        "area": summary.foreground_area_px,
+        "quality": summary.quality,
+        "dpi": summary.dpi,
+        "dpiSource": summary.dpi_source,
+    }
+
+
+def _failure_row(entry: Entry) -> dict[str, Any]:
+    return {"image": entry.summary.image, "cause": entry.summary.error}

@@ -1,0 +1,100 @@
+// The spread of utility and period. Each bar is a button that picks its prints.
+
+const MOST_BARS = 24;
+const MOST_TICKS = 7;
+
+// `count` equal bins from `start`. The first and the last also take the values beyond them.
+function binned(prints, valueOf, start, width, count) {
+  const edge = (index) => Number((start + index * width).toFixed(3));
+  const bins = Array.from({ length: count }, (_, index) => ({
+    low: edge(index),
+    high: edge(index + 1),
+    prints: new Set(),
+  }));
+  for (const print of prints) {
+    const index = Math.floor((valueOf(print) - start) / width);
+    bins[clamp(index, 0, count - 1)].prints.add(print);
+  }
+  return bins;
+}
+
+function utilityBins() {
+  const prints = data.prints.filter((print) => print.verdict !== "no_print");
+  const bins = binned(prints, (print) => print.utility, 0, 5, 20);
+  for (const bin of bins) {
+    bin.label = `utility ${bin.low} to ${bin.high}`;
+    bin.tone = "poor";
+    if (bin.low >= data.leastFair) bin.tone = "fair";
+    if (bin.low >= data.leastGood) bin.tone = "good";
+  }
+  return bins;
+}
+
+// A few photographs must not squeeze all the other prints into one bar.
+function periodBins() {
+  const prints = data.prints.filter((print) => print.period !== null);
+  if (!prints.length) return [];
+  const periods = prints.map((print) => print.period).sort((a, b) => a - b);
+  const low = quantile(periods, 0.02) - 0.5;
+  const high = quantile(periods, 0.98) + 0.5;
+  const width = [0.25, 0.5, 1, 2, 5].find((each) => (high - low) / each < MOST_BARS) ?? 20;
+  const start = Math.floor(low / width) * width;
+  const count = Math.ceil((high - start) / width);
+  const bins = binned(prints, (print) => print.period, start, width, count);
+  for (const bin of bins) bin.label = `period ${bin.low} to ${bin.high} px`;
+  const [first, last] = [bins[0], bins.at(-1)];
+  if (periods[0] < first.low) {
+    Object.assign(first, { label: `period under ${first.high} px`, lowTick: "less" });
+  }
+  if (periods.at(-1) >= last.high) {
+    Object.assign(last, { label: `period from ${last.low} px`, highTick: "more" });
+  }
+  return bins;
+}
+
+function drawHistogram(place, bins, onChoose) {
+  const tallest = Math.max(0, ...bins.map((bin) => bin.prints.size));
+  if (!tallest) {
+    place.replaceChildren(element("p", { className: "quiet" }, "No print has one."));
+    return;
+  }
+  const peak = bins.find((bin) => bin.prints.size === tallest);
+  const bars = bins.map((bin) => {
+    if (!bin.prints.size) return element("span");
+    const fill = element("span", { className: `fill ${bin.tone ?? ""}` });
+    fill.style.height = `${(100 * bin.prints.size) / tallest}%`;
+    if (bin === peak) fill.append(element("span", { className: "count" }, grouped(tallest)));
+    const title = `${bin.label}: ${counted(bin.prints.size, "print")}`;
+    const properties = { type: "button", title, ariaLabel: title, ariaPressed: "false" };
+    bin.button = element("button", { ...properties, onclick: () => onChoose(bin) }, fill);
+    return bin.button;
+  });
+  place.replaceChildren(element("div", { className: "bars" }, ...bars), ticksOf(bins));
+  moveWithArrows(place);
+}
+
+function ticksOf(bins) {
+  const every = [1, 2, 4, 8].find((each) => bins.length / each < MOST_TICKS) ?? 16;
+  const ticks = element("div", { className: "ticks", ariaHidden: "true" });
+  const add = (index, text) => {
+    const tick = element("span", {}, String(text));
+    tick.style.left = `${(100 * index) / bins.length}%`;
+    ticks.append(tick);
+  };
+  add(0, bins[0].lowTick ?? bins[0].low);
+  for (let index = every; index < bins.length - every / 2; index += every) {
+    add(index, bins[index].low);
+  }
+  add(bins.length, bins.at(-1).highTick ?? bins.at(-1).high);
+  return ticks;
+}
+
+// The whole chart is one stop for the Tab key.
+function moveWithArrows(place) {
+  const buttons = [...place.querySelectorAll("button")];
+  for (const button of buttons.slice(1)) button.tabIndex = -1;
+  place.addEventListener("keydown", (event) => {
+    const move = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
+    if (move) buttons[buttons.indexOf(event.target) + move]?.focus();
+  });
+}

@@ -1,0 +1,58 @@
+// The heading, the failures and the theme, and the start of everything else.
+
+const MOST_OPEN_CAUSES = 3;
+
+function showHeading() {
+  document.title = `${data.title}: sinefit report`;
+  byId("title").textContent = data.title;
+  const totals = [`${counted(data.prints.length, "image")} analysed`];
+  if (data.failures.length) totals.push(`${grouped(data.failures.length)} failed`);
+  byId("totals").textContent = `sinefit report: ${totals.join(", ")}`;
+  byId("utility-meaning").textContent =
+    `How well a print is likely to match. Fair from ${data.leastFair}, good from ${data.leastGood}.`;
+  const warnings = [...data.warnings];
+  if (new Set(data.prints.map((print) => print.hasField)).size > 1) {
+    warnings.push("Only some results have the field, so their utilities are not fully comparable.");
+  }
+  showList(byId("report-warnings"), warnings);
+}
+
+// Grouped by cause, the most common first.
+function showFailures() {
+  const imagesByCause = new Map();
+  for (const { image, cause } of data.failures) {
+    if (!imagesByCause.has(cause)) imagesByCause.set(cause, []);
+    imagesByCause.get(cause).push(image);
+  }
+  const groups = [...imagesByCause].sort(([, a], [, b]) => b.length - a.length);
+  for (const [cause, images] of groups) {
+    byId("failure-list").append(element("dt", {}, cause));
+    for (const image of images) byId("failure-list").append(element("dd", {}, image));
+  }
+  const title = `${counted(data.failures.length, "failure")}, with ${counted(groups.length, "cause")}`;
+  byId("failures-title").textContent = title;
+  byId("failures").hidden = !groups.length;
+  byId("failures").open = groups.length <= MOST_OPEN_CAUSES || !data.prints.length;
+}
+
+// It follows the system until the button is pressed.
+function startTheme() {
+  const system = matchMedia("(prefers-color-scheme: dark)");
+  const root = document.documentElement;
+  const isDark = () => (root.dataset.theme ? root.dataset.theme === "dark" : system.matches);
+  const label = () => (byId("theme").textContent = isDark() ? "Light theme" : "Dark theme");
+  byId("theme").onclick = () => {
+    root.dataset.theme = isDark() ? "light" : "dark";
+    label();
+  };
+  system.onchange = label;
+  label();
+}
+
+showHeading();
+showFailures();
+startTheme();
+drawHistogram(byId("utility-chart"), utilityBins(), chooseBin);
+drawHistogram(byId("period-chart"), periodBins(), chooseBin);
+startGallery();
+startViewer();

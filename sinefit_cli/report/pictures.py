@@ -1,0 +1,50 @@
+"""The pictures of one print: a thumbnail, and large ones for its layers."""
+
+from io import BytesIO
+
+import numpy as np
+from PIL import Image
+
+from sinefit_cli.arrays import Array
+from sinefit_cli.plots.reconstruction import normalized_ridges
+from sinefit_cli.results.result import Result
+
+THUMBNAIL_SIDE = 240
+LONGEST_SIDE = 2000
+SAMPLED_SIDE = 512  # enough pixels to find an image's range of values
+
+
+def source_picture(pixels: Array) -> Image.Image:
+    """8-bit pixels are shown as they are. Others are stretched from black to white."""
+    if pixels.dtype == np.uint8:
+        return _reduced(Image.fromarray(pixels))
+    every = max(pixels.shape) // SAMPLED_SIDE + 1
+    sample = pixels[::every, ::every].astype(float)
+    sample = sample[np.isfinite(sample)]
+    low, high = np.percentile(sample, [0.1, 99.9]) if sample.size else (0, 0)
+    if high <= low:
+        return _reduced(Image.new("L", pixels.shape[::-1], "gray"))
+    levels = np.subtract(pixels, low, dtype=np.result_type(pixels, np.float32))
+    levels *= 255 / (high - low)
+    return _reduced(Image.fromarray(np.nan_to_num(levels, nan=255).clip(0, 255).astype(np.uint8)))
+
+
+def ridges_picture(result: Result) -> Image.Image:
+    """From the field's wave, or else from the blocks' own sinusoids."""
+    levels = np.rint(127.5 * (1 + normalized_ridges(result))).clip(0, 255)
+    return _reduced(Image.fromarray(levels.astype(np.uint8)))
+
+
+def thumbnail(picture: Image.Image) -> Image.Image:
+    return _reduced(picture.copy(), THUMBNAIL_SIDE)
+
+
+def jpeg_bytes(picture: Image.Image) -> bytes:
+    buffer = BytesIO()
+    picture.save(buffer, "JPEG", quality=80)
+    return buffer.getvalue()
+
+
+def _reduced(picture: Image.Image, longest_side: int = LONGEST_SIDE) -> Image.Image:
+    picture.thumbnail((longest_side, longest_side))
+    return picture
