@@ -4,12 +4,13 @@ LOWEST ?= build/lowest
 BIN := $(VENV)/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
-.PHONY: demo test test-lowest lint bench accuracy peer networks samples figures
+.PHONY: demo test test-lowest lint bench accuracy peer networks samples figures report-figure
 
-demo: $(VENV)/.base  ## analyse the sample images
+demo: $(VENV)/.base  ## analyse the sample images, and write their report
 	$(BIN)/sinefit analyze sample_images --field --overlay
+	$(BIN)/sinefit report sinefit-out
 
-test: $(VENV)/.dev
+test: $(VENV)/.dev  ## the tests of the report page skip unless Chromium is installed
 	$(BIN)/python -m pytest -n auto
 
 test-lowest:  ## the tests, with each package at its lower bound in pyproject.toml
@@ -51,6 +52,11 @@ figures: $(VENV)/.dev
 	$(BIN)/sinefit analyze sample_images/whorl-poor.png --field --overlay -o build/figures
 	cp build/figures/whorl-poor.png.overlay.png docs/overlay.png
 	$(BIN)/sinefit simulate -o docs/simulate.png
+
+report-figure: $(VENV)/.dev  ## docs/report.png; needs Chromium
+	$(BIN)/sinefit analyze sample_images --field --quiet -o build/samples
+	$(BIN)/sinefit report build/samples
+	$(BIN)/python -m tests.report.screenshot build/samples/report.html docs/report.png
 
 $(VENV)/.base: pyproject.toml
 	$(PYTHON) -m venv $(VENV)

@@ -31,7 +31,7 @@ class Tally:
         self.blocks.update({name: row.summary[f"blocks_{name}"] for name in STATUS_NAMES})
         self.verdicts[row.summary.verdict] += 1
         self.worst.append(row)
-        self.worst.sort(key=lambda row: row.summary.utility or 0)
+        self.worst.sort(key=_rank)
         del self.worst[WORST_SHOWN:]
 
     def batch_lines(self, failed: int) -> Lines:
@@ -101,6 +101,11 @@ def print_lines(lines: Lines) -> None:
     console = Console(stderr=True, soft_wrap=True)
     for label, text in lines:
         console.print(Text.assemble((label.ljust(LABEL_WIDTH), "bold"), printable(text)))
+
+
+def _rank(row: Row) -> tuple[float, int]:
+    """Of equal prints the smaller is worse, so an image with no print comes first."""
+    return row.summary.utility or 0, row.summary.foreground_area_px or 0
 
 
 def _verdict(row: Row) -> str:

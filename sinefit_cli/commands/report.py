@@ -49,7 +49,7 @@ def report(
       sinefit report sinefit-out
       sinefit report maps --csv all.csv
     """
-    from sinefit_cli.batch.executors import in_this_process
+    from sinefit_cli.batch.executors import Executor, in_this_process
     from sinefit_cli.batch.run import choose_executor
     from sinefit_cli.commands.closing import print_lines
     from sinefit_cli.report.build import plan_report, write_report
@@ -63,9 +63,9 @@ def report(
         _refuse_a_table_of_analyze(table)
 
     count = len(plan.contents.results)
-    executor = (
-        choose_executor(count, jobs, None, say) if count >= FEWEST_FOR_A_POOL else in_this_process
-    )
+    executor: Executor = in_this_process
+    if count >= FEWEST_FOR_A_POOL:
+        executor = choose_executor(count, jobs, None, say)
     with _progress(count, shown=not quiet and sys.stderr.isatty()) as advance:
         entries = write_report(plan, executor, advance)
     if streaming:
@@ -112,7 +112,7 @@ def _warnings(plan: "Plan", entries: list["Entry"]) -> list[str]:
             warnings.append(f"cannot show {counted(count, 'result')} ({some_of(names)}): {cause}")
     if lacking := [entry.summary.image for entry in results if entry.missing_image]:
         warnings.append(
-            f"the image of {counted(len(lacking), 'result')} has moved or changed "
+            f"the source image is missing or changed for {counted(len(lacking), 'result')} "
             f"({some_of(lacking)}), so only the maps are shown"
         )
     return warnings

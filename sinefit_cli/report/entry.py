@@ -35,7 +35,7 @@ class Entry:
 
 
 def make_entry(stored: StoredResult) -> Entry | SinefitError:
-    """A result that cannot be read is a failure. An error in writing is returned, to end the run."""
+    """An unreadable result is a failure. An error in writing is returned, to end the run."""
     try:
         entry, files = _read_and_draw(stored)
     except SinefitError as error:

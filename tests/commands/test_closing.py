@@ -14,7 +14,7 @@ def test_one_image_is_told_why_it_is_poor(sinefit):
 
 
 def test_a_batch_ends_with_verdicts_its_worst_prints_and_the_report(sinefit, print_png):
-    save_ridges("blank.png", amplitude=0)
+    save_ridges("white.png", amplitude=0)
     for number in range(5):
         save_ridges(f"small{number}.png")
     for arguments in ([], ["--resume"]):
@@ -24,7 +24,7 @@ def test_a_batch_ends_with_verdicts_its_worst_prints_and_the_report(sinefit, pri
         verdicts = f"{count['good']} good, {count['fair']} fair, {count['poor']} poor, 1 no print"
         assert f"Verdicts {verdicts}\n" in text
         blank, *poor = re.search(r"Worst    (.*\n(?: .*\n)*)", text)[1].splitlines()
-        assert blank == "./blank.png: no print"
+        assert blank == "./white.png: no print"
         assert len(poor) == 4
         assert all(re.search(r"small\d.png: poor, utility 0 \(.*small", line) for line in poor)
         assert text.endswith("Browse   sinefit report 'my maps'\n")

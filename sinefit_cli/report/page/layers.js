@@ -38,7 +38,8 @@ function legend(title, labels = [], colours = []) {
     swatch.style.background = colours[index];
     return element("span", {}, swatch, label);
   });
-  return element("div", {}, element("span", { className: "quiet" }, title), ...keys);
+  if (title) keys.unshift(element("span", {}, keys.length ? `${title}:` : `${title}.`));
+  return element("div", {}, ...keys);
 }
 
 // The classes that `limits` divide a quantity into.
@@ -58,9 +59,20 @@ function forEachBlock(details, visit, every = 1) {
   }
 }
 
+// Along one axis: the image's border, the pixels around the blocks' centres, and the other border.
+function spans(details, count, length) {
+  const start = blockCentre(details, 0) - details.step / 2;
+  const end = start + count * details.step;
+  return [
+    { first: 0, count: 1, start: 0, length: start },
+    { first: 0, count, start, length: end - start },
+    { first: count - 1, count: 1, start: end, length: length - end },
+  ].filter((span) => span.length > 0);
+}
+
 // `colourOf` gives null for a block that stays clear.
 function colourBlocks(pen, details, opacity, colourOf) {
-  const { rows, cols, step } = details;
+  const { rows, cols } = details;
   const cells = element("canvas", { width: cols, height: rows });
   const cellPen = cells.getContext("2d");
   forEachBlock(details, (index) => {
@@ -69,10 +81,14 @@ function colourBlocks(pen, details, opacity, colourOf) {
     cellPen.fillStyle = colour;
     cellPen.fillRect(index % cols, Math.floor(index / cols), 1, 1);
   });
-  const corner = blockCentre(details, 0) - step / 2;
   pen.globalAlpha = opacity;
   pen.imageSmoothingEnabled = false;
-  pen.drawImage(cells, corner, corner, cols * step, rows * step);
+  for (const across of spans(details, cols, details.width)) {
+    for (const down of spans(details, rows, details.height)) {
+      const from = [across.first, down.first, across.count, down.count];
+      pen.drawImage(cells, ...from, across.start, down.start, across.length, down.length);
+    }
+  }
   pen.globalAlpha = 1;
 }
 
@@ -129,7 +145,7 @@ function drawStatus(pen, details) {
 }
 
 function drawMask(pen, details, unit) {
-  const { cols, step } = details;
+  const { rows, cols, step } = details;
   const onPrint = details.maps.foreground;
   colourBlocks(pen, details, 0.15, (index) => (onPrint[index] ? null : MASK_COLOUR));
   const half = step / 2;
@@ -140,8 +156,11 @@ function drawMask(pen, details, unit) {
   pen.beginPath();
   forEachBlock(details, (index, x, y) => {
     if (!onPrint[index]) return;
-    const [left, right, top, bottom] = [x - half, x + half, y - half, y + half];
-    const col = index % cols;
+    const [row, col] = [Math.floor(index / cols), index % cols];
+    const left = col === 0 ? 0 : x - half;
+    const right = col === cols - 1 ? details.width : x + half;
+    const top = row === 0 ? 0 : y - half;
+    const bottom = row === rows - 1 ? details.height : y + half;
     if (col === 0 || !onPrint[index - 1]) line(left, top, left, bottom);
     if (col === cols - 1 || !onPrint[index + 1]) line(right, top, right, bottom);
     if (!onPrint[index - cols]) line(left, top, right, top);

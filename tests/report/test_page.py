@@ -1,0 +1,213 @@
+"""The report in a real browser, opened from disk with the network off."""
+
+import os
+import shutil
+from contextlib import chdir
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pytest
+from PIL import Image
+
+from sinefit_cli import load
+from sinefit_cli.commands.app import run
+from sinefit_cli.report.entry import Entry
+from sinefit_cli.report.html import page_bytes
+from tests.helpers import ROOT, print_pixels, save_ridges
+from tests.report.browser import chromium, find_chromium, point_at, wait_for_print
+
+MARKUP = "<img src=x onerror=alert(1)><!--$script&amp;.png"
+LAYERS = ["Image", "Ridges", "Period", "Error bars", "Status", "Mask", "Flow", "Landmarks"]
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if not os.environ.get("CI"):
+        pytest.importorskip("playwright")
+        if not find_chromium():
+            pytest.skip("Chromium is not installed")
+    with chromium() as browser:
+        yield browser
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    home = tmp_path_factory.mktemp("report")
+    with chdir(home):
+        Image.fromarray(print_pixels(pattern="whorl")).save("whorl.png")
+        save_ridges("blank.png", amplitude=0)
+        save_ridges("gone.png", angle_deg=30, period=12, shape=(120, 120))
+        save_ridges(MARKUP, period=7)
+        Path("<b>empty.png").touch()
+        run(["analyze", "whorl.png", "blank.png", "--field", "-o", "maps", "-j", "1"])
+        for name in ("gone.png", MARKUP, "<b>empty.png"):
+            run(["analyze", name, "-o", "maps"])
+        os.remove("gone.png")
+        shutil.copy(ROOT / "tests/results/format-1.npz", "maps")
+        assert run(["report", "maps"]) == 0
+    return home / "maps"
+
+
+@pytest.fixture
+def page(browser, folder):
+    """After each test, there must have been no error, no alert and no use of the network."""
+    page = browser.new_page(viewport={"width": 1100, "height": 750}, offline=True)
+    faults = []
+    page.on("pageerror", faults.append)
+    page.on("dialog", lambda dialog: (faults.append(dialog.message), dialog.dismiss()))
+    page.on("request", lambda sent: sent.url.startswith(("file:", "data:")) or faults.append(sent))
+    page.goto((folder / "report.html").as_uri())
+    yield page
+    page.close()
+    assert faults == []
+
+
+def names(page):
+    return page.locator(".card .name").all_text_contents()
+
+
+def open_print(page, name):
+    page.locator(".card", has=page.get_by_text(name, exact=True)).click()
+    wait_for_print(page)
+
+
+def drawn(page):
+    return page.evaluate("document.getElementById('canvas').toDataURL()")
+
+
+def test_the_worst_come_first_with_their_reasons_and_names_stay_text(page):
+    assert (names(page)[:2], names(page)[-1]) == (["blank.png", MARKUP], "whorl.png")
+    blank, small, *_ = page.locator(".card").all_inner_texts()
+    assert "no print" in blank
+    assert "every block is flat" in blank
+    assert "poor, utility 0\nno core in clear view, small" in small
+    assert "the file is empty; copy or export it again\n<b>empty.png" in page.inner_text(
+        "#failures"
+    )
+    page.wait_for_function("[...document.images].every((image) => image.naturalWidth > 0)")
+    assert page.locator("img").count() == 5
+
+
+def test_sorting_filtering_and_searching(page):
+    page.select_option("#sort", "Longest period")
+    assert (names(page)[0], names(page)[-2:]) == ("gone.png", [MARKUP, "blank.png"])
+    page.select_option("#sort", "Best first")
+    assert names(page)[0] == "whorl.png"
+    page.fill("#search", "MOVED gone.png")
+    assert (names(page), page.inner_text("#found")) == (["gone.png"], "1 of 5 images")
+    page.fill("#search", "")
+    for expected in (1, 5):
+        page.get_by_role("button", name="1 no print").click()
+        assert len(names(page)) == expected
+    page.locator("#period-chart button").first.click()
+    assert names(page) == [MARKUP]
+    page.click("#bin-filter")
+    assert len(names(page)) == 5
+    bars = page.locator("#utility-chart button").evaluate_all("bars => bars.map(bar => bar.title)")
+    assert sum(int(title.split()[-2]) for title in bars) == 4
+
+
+def test_every_layer_changes_the_picture(page):
+    open_print(page, "whorl.png")
+    seen = {drawn(page)}
+    for layer in LAYERS:
+        page.get_by_label(layer, exact=True).click()
+        seen.add(drawn(page))
+        page.get_by_label(layer, exact=True).click()
+    assert len(seen) == len(LAYERS) + 1
+
+
+def test_the_flow_lies_along_the_ridges_even_where_the_image_is_gone(page):
+    open_print(page, "gone.png")
+    assert "has moved" in page.inner_text("#viewer-warnings")
+    assert "Ridges as fitted" in page.inner_text("#legend")
+    assert page.get_by_label("Landmarks").is_disabled()
+    amber = page.evaluate("""() => {
+        const canvas = document.getElementById("canvas"), side = Math.floor(canvas.width / 5);
+        const { data } = canvas.getContext("2d").getImageData(2 * side, 2 * side, side, side);
+        const all = [...Array(side * side).keys()];
+        const amber = all.filter((at) => data[4 * at] - data[4 * at + 2] > 150);
+        return amber.map((at) => [at % side, Math.floor(at / side)]);
+    }""")
+    along = np.array(amber) @ [1, -1j]
+    assert np.angle(np.sum((along - along.mean()) ** 2), deg=True) / 2 == pytest.approx(30, abs=1)
+
+
+def test_pointing_gives_a_blocks_numbers_and_the_reason_for_its_status(page, folder):
+    result = load(folder / "whorl.png.npz")
+    open_print(page, "whorl.png")
+    at = 14, 20
+    point_at(page, result.x_center[at] / 300, result.y_center[at] / 360)
+    text = page.inner_text("#readout")
+    assert "row 14, column 20" in text
+    assert f"{result.period_px[at]:.2f} ± {result.period_se_px[at]:.2f}" in text
+    angle, error = result.field_orientation_deg[at], result.field_orientation_se_deg[at]
+    assert f"{angle:.1f} ± {error:.1f}" in text
+    page.keyboard.press("Escape")
+    open_print(page, "blank.png")
+    point_at(page, 0.5, 0.5)
+    assert "flat: all its pixels are equal" in page.inner_text("#readout")
+
+
+def test_the_keyboard_alone_reaches_every_print_block_and_layer(page):
+    press = page.keyboard.press
+    for _ in range(20):
+        if page.locator(".card:focus").count():
+            break
+        press("Tab")
+    press("ArrowRight")
+    press("Enter")
+    wait_for_print(page)
+    for name in names(page)[1:]:
+        wait_for_print(page)
+        assert page.text_content("#viewer-name") == name
+        assert "Point at a block" in page.inner_text("#readout")
+        press("n")
+    for key in ("ArrowDown", "ArrowDown", "ArrowLeft", "3", "4"):
+        press(key)
+    assert "row 22, column 16" in page.inner_text("#readout")
+    assert [page.get_by_label(name, exact=True).is_checked() for name in LAYERS[2:4]] == [
+        False,
+        True,
+    ]
+    width = page.locator("#frame").bounding_box()["width"]
+    press("+")
+    assert page.locator("#frame").bounding_box()["width"] > 1.8 * width
+    press("Escape")
+    page.wait_for_selector(".card:focus:has-text('whorl.png')")
+
+
+def test_light_dark_and_a_narrow_window(page):
+    def is_dark():
+        colour = page.evaluate("getComputedStyle(document.body).backgroundColor")
+        return int(colour.removeprefix("rgb(").split(",")[0]) < 128
+
+    assert not is_dark()
+    page.emulate_media(color_scheme="dark")
+    assert is_dark()
+    page.get_by_role("button", name="Light theme").click()
+    assert not is_dark()
+    page.set_viewport_size({"width": 320, "height": 640})
+    assert page.evaluate("document.documentElement.scrollWidth") <= 320
+    open_print(page, "whorl.png")
+    point_at(page, 0.5, 0.5)
+    assert page.evaluate("document.getElementById('viewer').scrollWidth") <= 320
+    assert page.locator("#frame").bounding_box()["width"] > 250
+
+
+def test_5000_prints_are_sorted_but_only_the_first_cards_are_made(page, folder, tmp_path):
+    summary = load(folder / "whorl.png.npz").summary
+    entries = [
+        Entry(replace(summary, output=f"</script>{number}", utility=100 - number / 50), f"{number}")
+        for number in range(5000)
+    ]
+    (tmp_path / "report.html").write_bytes(page_bytes("many", entries, []))
+    page.goto((tmp_path / "report.html").as_uri())
+    assert (names(page)[0], len(names(page))) == ("</script>4999", 60)
+    page.select_option("#sort", "Name")
+    assert names(page)[9:11] == ["</script>9", "</script>10"]
+    page.locator(".card").last.scroll_into_view_if_needed()
+    page.wait_for_selector(".card:has-text('script>100')")
+    open_print(page, "</script>3")
+    assert "Keep the folder sinefit-report beside" in page.inner_text("#readout")
