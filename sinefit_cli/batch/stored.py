@@ -14,8 +14,6 @@ from sinefit_cli.results.csv_reader import is_block_csv, result_from_csv
 from sinefit_cli.results.npz import load
 from sinefit_cli.results.result import Result
 
-ANALYSE_AGAIN = "analyse the image again with --format csv,npz"
-
 
 @dataclass(frozen=True)
 class StoredResult:
@@ -35,19 +33,20 @@ class StoredResult:
 
     def load(self) -> Result:
         """From the NPZ, unless the image's latest run wrote only a CSV."""
-        by_ending = {path.suffix.lower(): path for path in self.paths}
-        csv, npz = by_ending.pop(".csv", None), next(iter(by_ending.values()), None)
+        csv = next((path for path in self.paths if path.suffix == ".csv"), None)
+        npz = next((path for path in self.paths if path != csv), None)
         receipt = self.receipt() if csv else None
-        if csv and receipt and receipt.metadata and not (npz and "npz" in receipt.checksums):
+        is_npz_current = npz and receipt and "npz" in receipt.checksums
+        if csv and receipt and receipt.metadata and not is_npz_current:
             with suppress(OSError):
                 data = csv.read_bytes()
                 if zlib.crc32(data) == receipt.checksums.get("csv"):
                     return result_from_csv(data, receipt.metadata)
         if npz:
-            return load(npz)
+            return _load_checked(npz)
         raise SinefitError(
-            f"{csv} has no NPZ beside it, and was edited, moved or written by an older sinefit; "
-            + ANALYSE_AGAIN
+            f"{csv} cannot be read without its NPZ, as it was edited, moved or written by an "
+            "older sinefit; analyse the image again with --format csv,npz"
         )
 
     def receipt(self) -> Receipt | None:
@@ -58,6 +57,14 @@ class StoredResult:
             with suppress(OSError), OutputFolder(parent).receipt(name).open("rb") as file:
                 return read_receipt(file)
         return None
+
+
+def _load_checked(npz: Path) -> Result:
+    result = load(npz)
+    with suppress(KeyError, TypeError, ValueError, AttributeError, ZeroDivisionError):
+        if {values.shape for values in result.columns().values()} == {result.record.tiles.shape}:
+            return result
+    raise SinefitError(f"{npz} has metadata that does not fit its maps; analyse the image again")
 
 
 @dataclass

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +11,8 @@ import numpy as np
 from sinefit_cli.results.metadata import Metadata
 from sinefit_cli.results.result import Result
 
-HEADER_START = b"image,row,col,x_center,y_center,status,"
+# As sinefit writes it, and as a spreadsheet may have saved it again.
+HEADER = re.compile(rb"col\W+x.center\W+y.center\W+status", re.IGNORECASE)
 WHOLE_NUMBERS = ("row", "col", "foreground")
 
 
@@ -19,9 +21,10 @@ def is_block_csv(path: Path) -> bool:
         return False
     try:
         with path.open("rb") as file:
-            return file.read(len(HEADER_START)) == HEADER_START
+            start = file.read(1024).replace(b"\0", b"")  # UTF-16 has these between its letters
     except OSError:
         return False
+    return HEADER.search(start) is not None
 
 
 def result_from_csv(data: bytes, metadata: dict[str, Any]) -> Result:

@@ -93,7 +93,8 @@ def test_a_folder_with_only_csv_files_gives_the_same_maps(sinefit, print_png):
 def test_what_cannot_be_read_is_named_and_costs_only_itself(sinefit):
     save_ridges("a.png")
     sinefit("analyze", "a.png", "-o", "maps")
-    shutil.copy(ROOT / "tests/results/format-1.csv", "maps/old.csv")
+    old = (ROOT / "tests/results/format-1.csv").read_text()
+    Path("maps/old.csv").write_text(old.replace(",", ";"), encoding="utf-16")
     Path("maps/cut.npz").write_bytes(Path("maps/a.png.npz").read_bytes()[:999])
     result = load("maps/a.png.npz")
     np.savez("maps/odd.npz", **result.columns(), metadata='{"format_version": 2}')
@@ -106,6 +107,7 @@ def test_what_cannot_be_read_is_named_and_costs_only_itself(sinefit):
     assert "--format csv,npz" in errors.pop("old.csv")
     assert all("analyze" in error or "analyse" in error for error in errors.values())
     assert list(errors) == ["cut.npz", "odd.npz"]
+    assert sinefit("inspect", "maps/odd.npz", "--at", "1,1").refused(1, "analyse the image again")
 
 
 def test_it_replaces_only_its_own_files(sinefit):

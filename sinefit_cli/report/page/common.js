@@ -37,14 +37,19 @@ function verdictOf(print) {
   return `${print.verdict}, utility ${Math.floor(print.utility)}`;
 }
 
+// An image with no print has a warning instead.
 function reasonOf(print) {
-  if (print.verdict === "no_print") return "no ridges of a finger were found";
   return print.weaknesses.join(", ");
 }
 
 function warningsOf(print) {
   if (!print.missingImage) return print.warnings;
   return [...print.warnings, `the image is not shown, as ${print.missingImage}`];
+}
+
+// A long path then breaks after a slash, and not in the middle of a name.
+function breakable(path) {
+  return path.split(/(?<=\/)/).flatMap((part) => [part, element("wbr")]);
 }
 
 function showList(list, texts) {

@@ -80,7 +80,7 @@ function cardOf(print) {
     element("img", { loading: "lazy", alt: "", src: fileOf(print, "thumbnail") }),
     element("span", { className: "verdict" }, verdictOf(print)),
     element("span", { className: "reason" }, reasonOf(print)),
-    element("span", { className: "name quiet" }, print.name),
+    element("span", { className: "name quiet" }, ...breakable(print.name)),
   );
   if (print.period !== null) {
     card.append(element("span", { className: "quiet" }, `period ${print.period.toFixed(1)} px`));
@@ -125,7 +125,10 @@ function chooseBin(bin) {
 function addFilters() {
   for (const verdict of VERDICTS.toReversed()) {
     const count = data.prints.filter((print) => print.verdict === verdict).length;
-    const toggle = (isOn) => (isOn ? gallery.verdicts.add(verdict) : gallery.verdicts.delete(verdict));
+    const toggle = (isOn) => {
+      if (isOn) gallery.verdicts.add(verdict);
+      else gallery.verdicts.delete(verdict);
+    };
     byId("filters").append(filterButton(`${grouped(count)} ${inWords(verdict)}`, verdict, toggle));
   }
   const warned = data.prints.filter((print) => warningsOf(print).length).length;

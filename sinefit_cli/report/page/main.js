@@ -8,8 +8,8 @@ function showHeading() {
   const totals = [`${counted(data.prints.length, "image")} analysed`];
   if (data.failures.length) totals.push(`${grouped(data.failures.length)} failed`);
   byId("totals").textContent = `sinefit report: ${totals.join(", ")}`;
-  byId("utility-meaning").textContent =
-    `How well a print is likely to match. Fair from ${data.leastFair}, good from ${data.leastGood}.`;
+  const limits = `Fair from ${data.leastFair}, good from ${data.leastGood}.`;
+  byId("utility-meaning").textContent = `How well a print is likely to match. ${limits}`;
   const warnings = [...data.warnings];
   if (new Set(data.prints.map((print) => print.hasField)).size > 1) {
     warnings.push("Only some results have the field, so their utilities are not fully comparable.");
@@ -27,10 +27,10 @@ function showFailures() {
   const groups = [...imagesByCause].sort(([, a], [, b]) => b.length - a.length);
   for (const [cause, images] of groups) {
     byId("failure-list").append(element("dt", {}, cause));
-    for (const image of images) byId("failure-list").append(element("dd", {}, image));
+    for (const image of images) byId("failure-list").append(element("dd", {}, ...breakable(image)));
   }
-  const title = `${counted(data.failures.length, "failure")}, with ${counted(groups.length, "cause")}`;
-  byId("failures-title").textContent = title;
+  const failures = counted(data.failures.length, "failure");
+  byId("failures-title").textContent = `${failures}, with ${counted(groups.length, "cause")}`;
   byId("failures").hidden = !groups.length;
   byId("failures").open = groups.length <= MOST_OPEN_CAUSES || !data.prints.length;
 }

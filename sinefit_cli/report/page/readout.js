@@ -40,8 +40,10 @@ function showFacts(print, details) {
     facts.push([`Finger ${finger.finger}`, fingerText(finger)]);
   }
   if (!details.fingers) facts.push(["Landmarks", "analyse with --field to get them"]);
-  const terms = facts.flatMap(([term, text]) => [element("dt", {}, term), element("dd", {}, text)]);
-  byId("facts").replaceChildren(...terms);
+  byId("facts").replaceChildren();
+  for (const [term, text] of facts) {
+    byId("facts").append(element("dt", {}, term), element("dd", {}, ...breakable(text)));
+  }
 }
 
 function percent(share) {
@@ -89,10 +91,13 @@ function blockTable(details, index) {
   return element("table", {}, element("tr", {}, element("td"), ...titles), ...rows);
 }
 
-// Sample values may have any size, so they get significant digits instead of decimals.
 function withDeviation(value, deviation, decimals) {
   if (!Number.isFinite(value)) return "–";
-  const text = (number, digits) =>
-    decimals ? number.toFixed(decimals) : String(Number(number.toPrecision(digits)));
-  return Number.isFinite(deviation) ? `${text(value, 4)} ± ${text(deviation, 2)}` : text(value, 4);
+  const shown = formatted(value, decimals, 4);
+  return Number.isFinite(deviation) ? `${shown} ± ${formatted(deviation, decimals, 2)}` : shown;
+}
+
+// Sample values may have any size, so they get significant digits instead of decimals.
+function formatted(number, decimals, digits) {
+  return decimals ? number.toFixed(decimals) : String(Number(number.toPrecision(digits)));
 }
