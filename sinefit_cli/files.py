@@ -99,4 +99,4 @@ def write_errors(path: Path) -> Iterator[None]:
         cause = f"cannot write {path} ({error.strerror})"
         if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
             raise DiskFullError(f"{cause}; free some space and run again") from None
-        raise SinefitError(f"{cause}; choose another place with -o") from None
+        raise SinefitError(f"{cause}; check its folder, or write somewhere else") from None
