@@ -11,7 +11,7 @@ import tifffile
 
 from sinefit_cli import SinefitError, __version__
 from sinefit_cli.batch import cluster
-from sinefit_cli.commands.progress import Report
+from sinefit_cli.commands.progress import BatchPrinter
 from tests.batch.deaths import die_at_first
 from tests.helpers import (
     COMMAND,
@@ -138,7 +138,7 @@ def test_a_run_stops_when_the_last_worker_has_left(sinefit, dask, monkeypatch):
     (worker,) = dask.add_workers()
     for name in "abc":
         save_ridges(f"in/{name}.png")
-    add = Report.add
+    add = BatchPrinter.add
 
     def add_and_kill(report, outcome):
         add(report, outcome)
@@ -148,7 +148,7 @@ def test_a_run_stops_when_the_last_worker_has_left(sinefit, dask, monkeypatch):
     with monkeypatch.context() as patch:
         patch.setattr(cluster, "NO_WORKER_SECONDS", 0.2)
         patch.setattr(cluster, "READ_AHEAD", 0)
-        patch.setattr(Report, "add", add_and_kill)
+        patch.setattr(BatchPrinter, "add", add_and_kill)
         done = sinefit("analyze", "in", "--scheduler", dask.address)
     *_, waiting, error = done.err.splitlines()
     assert (done.status, waiting.startswith("waiting for workers")) == (1, True)
