@@ -1,6 +1,6 @@
 """Score against reference maps: python -m benchmarks.accuracy [IMAGES [REFERENCE]]
 
-With no folder, the generator's prints are scored against their truth. The scores are those of
+With no folder, the generator's scenes are scored against their truth. The scores are those of
 `sinefit compare`, and docs/accuracy.md has the definitions.
 """
 
@@ -96,16 +96,18 @@ def find_groups(references: list[prints.Print]) -> Groups:
     return {group: [label == group for label in labels] for group in sorted(set(labels))}
 
 
-def main(references: list[prints.Print]) -> None:
+def main(title: str, references: list[prints.Print]) -> None:
+    print(f"\n{title}")
     scores: dict[str, list[Score]] = defaultdict(list)
     bars: dict[tuple[str, str], list[BlockErrors]] = defaultdict(list)
     others = peers.pyfing_peers()
     for reference in references:
-        truth = Grid.of_pixels(reference.mask, reference.orientation_deg, reference.period_px)
+        truth = reference.truth
+        assert truth is not None
         result = sinefit_cli.analyze(reference.pixels, field=True)
         estimates = {BLOCKS: Grid.of_result(result, use_field=False), FIELD: Grid.of_result(result)}
         for name, peer in others.items():
-            estimates[name] = Grid.of_pixels(*peer(reference.pixels))
+            estimates[name] = Grid.of_pixels(*peer.maps(reference.pixels))
         for name, estimate in estimates.items():
             comparison = Comparison(estimate, truth)
             scores[name].append(comparison.score())
@@ -120,7 +122,11 @@ def main(references: list[prints.Print]) -> None:
 
 if __name__ == "__main__":
     folders = sys.argv[1:]
-    found = prints.in_folder(folders[0], folders[-1]) if folders else prints.generated()
-    if not found:
+    if not folders:
+        main("plain prints", prints.generated())
+        main("photographs", prints.generated_scenes("photo"))
+        main("latents", prints.generated_scenes("latent"))
+    elif found := prints.in_folder(folders[0], folders[-1]):
+        main(folders[0], found)
+    else:
         sys.exit(f"no image has a NAME.fg.png in {folders[-1]}; give the folder of reference maps")
-    main(found)

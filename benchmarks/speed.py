@@ -7,62 +7,40 @@ import re
 import shutil
 import sys
 import tempfile
-import time
+from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from importlib.metadata import PackageNotFoundError, version
 from itertools import cycle
 from pathlib import Path
-from subprocess import check_output
 
 import numpy as np
 import tifffile
+from PIL import Image
 from scipy import fft
 
 import sinefit_cli
 from benchmarks import QUICK, peers, prints
+from benchmarks.timing import Usage, fastest, rounds, run_process, show
+from sinefit_cli.arrays import Array
+from sinefit_cli.results.pixel_maps import pixel_ridges
 from sinefit_cli.sinusoid.band import Band
 from sinefit_cli.sinusoid.fit import fit_blocks
 from sinefit_cli.sinusoid.tiles import Tiles
+from sinefit_cli.synthesis.prints import synthetic_scene
+
+Tool = Callable[[Array], object]
 
 SINEFIT = [sys.executable, "-m", "sinefit_cli", "analyze"]
-PACKAGES = ("sinefit-cli", "numpy", "scipy", "pillow", "typer", "pyfing", "tensorflow-cpu")
+PACKAGES = ("sinefit-cli", "numpy", "scipy", "pillow", "pyfing", "tensorflow-cpu", "nbis-py")
 BATCHES = (2, 4) if QUICK else (200, 2000)  # prints
-SIDES = (253, 800) if QUICK else (2530, 8000)  # of two images, one with ten times the pixels
-# Run from a small process, as a child's peak memory starts at its parent's.
-MEASURE = """
-import resource, subprocess, sys, time
-start = time.perf_counter()
-subprocess.run(sys.argv[1:], check=True, stderr=subprocess.DEVNULL)
-print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
-"""
+LARGE_SIDE = 400 if QUICK else 8000
+PHOTO_SHAPE = (400, 300) if QUICK else (4000, 3000)
+PHOTO_DPI = 1500
+SLOW_PEERS_TAKE_EVERY = 3  # of the prints; sinefit is timed on the same ones for those rows
 
 
-def rounds(count):
-    return range(1 if QUICK else count)
-
-
-def fastest(calls, count):
-    """The best time of each call. They take turns, so that all meet the same machine."""
-    best = dict.fromkeys(calls, np.inf)
-    for _ in rounds(count):
-        for name, call in calls.items():
-            start = time.perf_counter()
-            call()
-            best[name] = min(best[name], time.perf_counter() - start)
-    return best
-
-
-def process(*command):
-    """Seconds, and the peak memory in MB of the largest of its processes."""
-    seconds, peak = check_output([sys.executable, "-S", "-c", MEASURE, *command]).split()
-    return float(seconds), float(peak) * (1 if sys.platform == "darwin" else 1024) / 1e6
-
-
-def show(what, over, under, unit):
-    print(f"{what:56}{over / under:7.2f}   {over:,.1f} and {under:,.1f} {unit}", flush=True)
-
-
-def describe_machine(images):
+def describe_machine(images: list[Array]) -> None:
     info = Path("/proc/cpuinfo")
     named = re.search(r"model name\s*: (.*)", info.read_text()) if info.exists() else None
     print(named[1] if named else platform.machine(), end=", ")
@@ -73,106 +51,152 @@ def describe_machine(images):
     print(f"\n{len(images)} prints of {np.mean([image.size for image in images]):,.0f} pixels\n")
 
 
-def against_the_fft(images):
-    blocks = np.concatenate([Tiles(*i.shape, 32, 32).view(i).reshape(-1, 32, 32) for i in images])
+def against_the_fft(images: list[Array]) -> None:
+    views = [Tiles(len(image), image.shape[1], 32, 32).view(image) for image in images]
+    blocks = np.concatenate([view.reshape(-1, 32, 32) for view in views])
     blocks = blocks[np.ptp(blocks, axis=(1, 2)) > 0][:8192]  # flat ones would flatter the fit
     floats = blocks.astype(np.float32)
-
-    def in_cache():
-        for first in range(0, len(floats), 64):
-            fft.rfft2(floats[first : first + 64], (64, 64))
-
-    calls = {
+    calls: dict[str, Callable[[], object]] = {
         "fit": lambda: fit_blocks(blocks, Band(32, 4, 20)),
-        "one rfft2 padded 2×": lambda: fft.rfft2(floats, (64, 64)),
-        "rfft2 in chunks of 64 blocks": in_cache,
+        "fft": lambda: fft.rfft2(floats, (64, 64)),
     }
-    each = {name: 1e6 * time / len(blocks) for name, time in fastest(calls, 9).items()}
-    for name in list(calls)[1:]:
-        show(f"exact fit ÷ {name} (N = 32)", each["fit"], each[name], "µs a block")
+    fit, padded_fft = (1e6 * seconds / len(blocks) for seconds in fastest(calls, 9).values())
+    show("exact fit ÷ one rfft2 padded 2× (N = 32)", fit, padded_fft, "µs a block")
 
 
-def against_the_peers(images):
-    """Returns the milliseconds that a default analysis takes per print."""
-    tools = {
-        "default": sinefit_cli.analyze,
-        "--field": lambda image: sinefit_cli.analyze(image, field=True),
-        "plain baseline": peers.plain_baseline,
-        **peers.pyfing_peers(),
-    }
-
-    def over_all(tool):
-        return lambda: [tool(image) is None for image in images]
+def milliseconds_per_print(
+    tools: dict[str, Tool], images: list[Array], count: int
+) -> dict[str, float]:
+    def on_every_image(tool: Tool) -> None:
+        for image in images:
+            tool(image)
 
     for tool in tools.values():  # to warm up
         tool(images[0])
-    slow = [name for name in tools if name in ("plain baseline", "pyfing networks")]
-    times = fastest({name: over_all(tool) for name, tool in tools.items() if name not in slow}, 7)
-    times |= fastest({name: over_all(tools[name]) for name in slow}, 1)
-    ms = {name: 1e3 * time / len(images) for name, time in times.items()}
-    for peer, ours in (
-        ("plain baseline", "default"),
-        ("pyfing classical", "default"),
-        ("pyfing classical", "--field"),
-        ("pyfing networks", "--field"),
-    ):
-        if peer in ms:
-            show(f"{peer} ÷ {ours}", ms[peer], ms[ours], "ms a print")
-    return ms["default"]
+    seconds = fastest({name: partial(on_every_image, tool) for name, tool in tools.items()}, count)
+    return {name: 1e3 * total / len(images) for name, total in seconds.items()}
 
 
-def start_up(path, scratch):
+OURS: dict[str, Tool] = {
+    "default": sinefit_cli.analyze,
+    "default with utility": lambda image: sinefit_cli.analyze(image).summary.utility,
+    "--field": lambda image: sinefit_cli.analyze(image, field=True),
+    "--format ridges": lambda image: pixel_ridges(sinefit_cli.analyze(image, field=True).wave),
+}
+
+
+def against_the_fast_peers(images: list[Array], pyfing: peers.Pyfing | None) -> float:
+    """Returns the milliseconds that a default analysis takes per print."""
+    tools = {name: OURS[name] for name in ("default", "--field", "--format ridges")}
+    if pyfing:
+        tools |= {"pyfing classical": pyfing.maps, "pyfing classical with GBFEN": pyfing.ridges}
+    times = milliseconds_per_print(tools, images, 4)
+    show_against(times, "--field", "default")
+    show_against(times, "pyfing classical", "default")
+    show_against(times, "pyfing classical", "--field")
+    show_against(times, "pyfing classical with GBFEN", "--format ridges")
+    return times["default"]
+
+
+def against_the_slow_peers(images: list[Array], pyfing: peers.Pyfing | None) -> None:
+    tools: dict[str, Tool] = {"plain baseline": peers.plain_baseline}
+    if pyfing:
+        tools["pyfing networks with SNFEN"] = pyfing.ridges
+    for name, with_nfiq2 in (("minutiae", False), ("minutiae and NFIQ 2", True)):
+        if extractor := peers.nbis_extractor(with_nfiq2=with_nfiq2):
+            tools[name] = extractor
+    times = milliseconds_per_print(OURS, images, 4) | milliseconds_per_print(tools, images, 1)
+    if "minutiae" in times:
+        times["NFIQ 2"] = times["minutiae and NFIQ 2"] - times["minutiae"]
+    show_against(times, "pyfing networks with SNFEN", "--format ridges")
+    show_against(times, "NFIQ 2", "default with utility")
+    show_against(times, "plain baseline", "default")
+
+
+def show_against(times: dict[str, float], peer: str, ours: str) -> None:
+    if peer in times:
+        show(f"{peer} ÷ {ours}", times[peer], times[ours], "ms a print")
+
+
+def photograph() -> None:
+    """A finger that fills a tenth of the frame."""
+    scale = PHOTO_DPI / 500
+    rows, cols = (round(length * 0.4) for length in PHOTO_SHAPE)
+    finger = synthetic_scene(0, "photo", (rows, cols), period=9 * scale, scale=scale)
+    frame = synthetic_scene(1, "no-print", PHOTO_SHAPE, period=9 * scale, scale=scale).brightness
+    frame[rows : 2 * rows, cols : 2 * cols][finger.mask] = finger.brightness[finger.mask]
+    pixels = np.array(Image.fromarray(255 * frame).convert("L"))
+    tools: dict[str, Tool] = {
+        "scale unknown": sinefit_cli.analyze,
+        "--dpi given": partial(sinefit_cli.analyze, dpi=PHOTO_DPI),
+    }
+    unknown, given = milliseconds_per_print(tools, [pixels], 3).values()
+    show(
+        f"photograph of {pixels.size / 1e6:g} megapixels ÷ the same with --dpi",
+        unknown,
+        given,
+        "ms",
+    )
+
+
+def start_up(path: Path, scratch: Path) -> None:
     compileall.compile_dir(Path(sinefit_cli.__file__).parent, quiet=1)  # as installing does
-    commands = [[*SINEFIT, path, "-o", scratch / "one"], [sys.executable, "-c", "import numpy"]]
-    times = [[1e3 * process(*command)[0] for command in commands] for _ in rounds(15)]
-    show("one print, whole process ÷ importing NumPy", *np.min(times, axis=0), "ms")
+    ours, numpy = [], []
+    for _ in rounds(15):
+        ours.append(run_process(*SINEFIT, path, "-o", scratch / "one").seconds)
+        numpy.append(run_process(sys.executable, "-c", "import numpy").seconds)
+    show("one print, whole process ÷ importing NumPy", 1e3 * min(ours), 1e3 * min(numpy), "ms")
 
 
-def batches(paths, in_memory_ms, scratch):
+def batches(paths: list[Path], in_memory_ms: float, scratch: Path) -> None:
     few, many = BATCHES
     for count in BATCHES:
-        (folder := scratch / str(count)).mkdir()
+        folder = scratch / str(count)
+        folder.mkdir()
         for number, path in zip(range(count), cycle(paths)):
             (folder / f"{number}{path.suffix}").symlink_to(path.resolve())
 
-    def run(count, jobs):
-        shutil.rmtree(out := scratch / "out", ignore_errors=True)
-        return process(*SINEFIT, scratch / str(count), "-o", out, "--jobs", str(jobs))
+    def run(count: int, jobs: int) -> Usage:
+        shutil.rmtree(scratch / "out", ignore_errors=True)
+        return run_process(*SINEFIT, scratch / str(count), "-o", scratch / "out", "-j", str(jobs))
 
-    runs = [[run(many, 1), run(many, 2), run(few, 2)] for _ in rounds(2)]
-    (one, _), (two, peak), (_, small) = np.min(runs, axis=0)
-    show(
-        "batch with CSV and NPZ ÷ analysis in memory", 1e3 * one / many, in_memory_ms, "ms a print"
-    )
-    show(f"one job ÷ two jobs, {many:,} prints", one, two, "s")
-    show(f"peak memory, {many:,} prints ÷ {few}", peak, small, "MB")
-
-
-def large_images(image, scratch):
-    def run(side):
-        padding = [(0, max(side - length, 0)) for length in image.shape]
-        tifffile.imwrite(scratch / "large.tif", np.pad(image, padding, "symmetric")[:side, :side])
-        return min(process(*SINEFIT, scratch / "large.tif", "-o", scratch) for _ in rounds(2))
-
-    (small, small_peak), (large, peak) = map(run, SIDES)
-    show(f"time, {SIDES[1]}² pixels ÷ {SIDES[0]}²", large, small, "s")
-    show("peak memory, the same", peak, small_peak, "MB")
+    one_job = min(run(many, 1) for _ in rounds(2))
+    two_jobs, small = run(many, 2), run(few, 2)
+    each_ms = 1e3 * one_job.seconds / many
+    show("batch with CSV and NPZ ÷ analysis in memory", each_ms, in_memory_ms, "ms a print")
+    show(f"one job ÷ two jobs, {many:,} prints", one_job.seconds, two_jobs.seconds, "s")
+    show(f"peak memory, {many:,} prints ÷ {few}", two_jobs.peak_mb, small.peak_mb, "MB")
 
 
-def main(found):
-    images = [item.pixels for item in found]
+def large_image(image: Array, scratch: Path) -> None:
+    path = scratch / "large.tif"
+    padding = [(0, max(LARGE_SIDE - length, 0)) for length in image.shape]
+    tifffile.imwrite(path, np.pad(image, padding, "symmetric")[:LARGE_SIDE, :LARGE_SIDE])
+
+    def run(jobs: int) -> Usage:
+        shutil.rmtree(scratch / "out", ignore_errors=True)
+        return run_process(*SINEFIT, path, "--field", "-o", scratch / "out", "-j", str(jobs))
+
+    one, two = run(1), run(2)
+    show(f"{LARGE_SIDE}² pixels with --field, one job ÷ two", one.seconds, two.seconds, "s")
+    show("peak memory of the same", one.peak_mb, two.peak_mb, "MB")
+
+
+def main(found: list[prints.Print]) -> None:
+    images = [each.pixels for each in found]
     describe_machine(images)
+    pyfing = peers.pyfing_peers()
     against_the_fft(images)
-    in_memory = against_the_peers(images)
+    in_memory_ms = against_the_fast_peers(images, pyfing.get("pyfing classical"))
+    against_the_slow_peers(images[::SLOW_PEERS_TAKE_EVERY], pyfing.get("pyfing networks"))
+    photograph()
     with tempfile.TemporaryDirectory() as name:
         scratch = Path(name)
-        for item in (item for item in found if item.path is None):
-            item.path = scratch / f"{item.name}.tif"
-            tifffile.imwrite(item.path, item.pixels)
-        typical = sorted(found, key=lambda item: item.pixels.size)[len(found) // 2]
-        start_up(typical.path, scratch)
-        batches([item.path for item in found], in_memory, scratch)
-        large_images(typical.pixels, scratch)
+        paths = [each.path or each.saved_in(scratch) for each in found]
+        typical = int(np.argsort([image.size for image in images])[len(images) // 2])
+        start_up(paths[typical], scratch)
+        batches(paths, in_memory_ms, scratch)
+        large_image(images[typical], scratch)
 
 
 if __name__ == "__main__":

@@ -118,8 +118,7 @@ def _crop(
     """The pixels of a part of the scene, and the truth from that part's corner on."""
     last = (np.array(scene.image.shape) - size) // TRUTH_STEP
     corner = rng.integers(last + 1)
-    deep = np.argwhere(scene.truth[..., DEPTH] > 20) if on_print else []
-    if len(deep):
+    if on_print and len(deep := np.argwhere(scene.truth[..., DEPTH] > 20)):
         corner = np.clip(deep[rng.integers(len(deep))] - size // (2 * TRUTH_STEP), 0, last)
     top, left = corner * TRUTH_STEP
     image = scene.image[top : top + size[0], left : left + size[1]]

@@ -86,7 +86,7 @@ def train(name: Name, folder: Path, steps: int, path: Path) -> None:
     if name == "field":  # it is only asked about prints that the survey found
         scenes = [scene for scene in scenes if scene.truth[..., DEPTH].max() > 0]
     model = UNet(LEVELS[name])
-    model.to(memory_format=torch.channels_last)  # type: ignore[call-overload,unused-ignore]
+    model.to(memory_format=torch.channels_last)
     matrices: list[torch.Tensor] = [layer.conv.weight for layer in model.named.values()]
     momenta = {matrix: torch.zeros_like(matrix) for matrix in matrices}
     adam = torch.optim.Adam([values for values in model.parameters() if values not in momenta])

@@ -4,6 +4,8 @@ from sinefit_cli.analysis.memory import check_memory, check_memory_before_locati
 from sinefit_cli.analysis.options import Options
 from sinefit_cli.analysis.resolution import choose_resolution
 from sinefit_cli.analysis.warnings import warnings_for
+from sinefit_cli.arrays import Array, BoolArray
+from sinefit_cli.errors import SinefitError
 from sinefit_cli.images.mask import Mask, finite_pixels, wanted_blocks
 from sinefit_cli.images.picture import Picture
 from sinefit_cli.results.maps import field_maps, fit_maps, place_maps, ridge_maps
@@ -13,9 +15,10 @@ from sinefit_cli.ridges.error_bars import block_estimate, find_misfit
 from sinefit_cli.ridges.field import estimate_field
 from sinefit_cli.ridges.foreground import foreground_blocks
 from sinefit_cli.ridges.guided import fit_guided
-from sinefit_cli.ridges.locate import locate_print
+from sinefit_cli.ridges.locate import Location, locate_print
 from sinefit_cli.ridges.scale import stated_resolution
-from sinefit_cli.sinusoid.fit import fit_blocks
+from sinefit_cli.sinusoid.fit import Fits, fit_blocks
+from sinefit_cli.sinusoid.tiles import Tiles
 
 
 def analyze_picture(
@@ -29,6 +32,8 @@ def analyze_picture(
     """With `overlapping`, blocks overlap by default even without the field."""
     keep_heap()
     pixels = finite_pixels(picture.pixels)
+    if not pixels.size:
+        raise SinefitError(f"the image is {pixels.shape[1]}×{len(pixels)} px; give one with pixels")
     stated = stated_resolution(options.dpi, picture.dpi)
     check_memory_before_locating(options, pixels.shape, stated.scale)
     location = locate_print(pixels, stated.scale)
@@ -45,15 +50,8 @@ def analyze_picture(
         wanted=wanted_blocks(mask, tiles),
     )
     foreground = foreground_blocks(location, tiles, fits.status)
-    misfit = find_misfit(fits, tiles)
-    surveyed = location.survey.maps.at(tiles.y_center, tiles.x_center)
-    blocks = block_estimate(fits, misfit, surveyed, band.block)
-
-    maps = place_maps(tiles) | fit_maps(fits, band.block, resolution, options.crlb)
-    maps |= ridge_maps(foreground, blocks)
-    if options.field:
-        field = estimate_field(pixels, tiles, location.scale, foreground, blocks, misfit)
-        maps |= field_maps(field, fit_guided(pixels, tiles, field, foreground))
+    maps = _ridge_maps(pixels, tiles, location, fits, foreground, with_field=options.field)
+    maps |= place_maps(tiles) | fit_maps(fits, band.block, resolution, options.crlb)
 
     period = location.period_px if foreground.any() else None
     metadata = Metadata(
@@ -75,3 +73,22 @@ def analyze_picture(
         warnings=[*picture.warnings, *warnings_for(options, resolution, band, fits, period)],
     )
     return Result(**maps, metadata=metadata.as_dict())
+
+
+def _ridge_maps(
+    pixels: Array,
+    tiles: Tiles,
+    location: Location,
+    fits: Fits,
+    foreground: BoolArray,
+    *,
+    with_field: bool,
+) -> dict[str, Array]:
+    """The columns that also look at a block's surroundings."""
+    misfit = find_misfit(fits, tiles)
+    blocks = block_estimate(fits, misfit, location.survey.maps, tiles)
+    maps = ridge_maps(foreground, blocks)
+    if with_field:
+        field = estimate_field(pixels, tiles, location.scale, foreground, blocks, misfit)
+        maps |= field_maps(field, fit_guided(pixels, tiles, field, foreground))
+    return maps

@@ -4,7 +4,7 @@ The entry is all that a file needs to be locked, resumed, made on a cluster, kep
 and named in a warning when it is out of date. `--help` reads this module, so it imports little.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -22,7 +22,7 @@ class FileKind:
     """A file for each image."""
 
     suffix: str
-    encode: Callable[["Result", "Picture"], bytes]
+    encode: Callable[["Result", "Picture"], Iterable[bytes]]  # the file, in pieces
     format: str | None  # the word in --format that asks for it; several kinds may share one
     needs_field: bool = False
 
@@ -38,52 +38,52 @@ class DetailTable:
     fewest_columns: int | None = None  # in any release, if columns have been added since
 
 
-def _csv(result: "Result", picture: "Picture") -> bytes:
-    from sinefit_cli.results.block_csv import csv_bytes
+def _csv(result: "Result", picture: "Picture") -> Iterable[bytes]:
+    from sinefit_cli.results.block_csv import csv_chunks
 
-    return csv_bytes(result)
-
-
-def _npz(result: "Result", picture: "Picture") -> bytes:
-    from sinefit_cli.results.npz import npz_bytes
-
-    return npz_bytes(result)
+    return csv_chunks(result)
 
 
-def _tiff(result: "Result", picture: "Picture") -> bytes:
+def _npz(result: "Result", picture: "Picture") -> Iterable[bytes]:
+    from sinefit_cli.results.npz import npz_chunks
+
+    return npz_chunks(result)
+
+
+def _tiff(result: "Result", picture: "Picture") -> Iterable[bytes]:
     from sinefit_cli.results.channels import tiff_bytes
 
-    return tiff_bytes(result)
+    return [tiff_bytes(result)]
 
 
-def _overlay(result: "Result", picture: "Picture") -> bytes:
+def _overlay(result: "Result", picture: "Picture") -> Iterable[bytes]:
     from sinefit_cli.plots.overlay import overlay_png
 
-    return overlay_png(result, picture.pixels)
+    return [overlay_png(result, picture.pixels)]
 
 
-def _ridges(result: "Result", picture: "Picture") -> bytes:
+def _ridges(result: "Result", picture: "Picture") -> Iterable[bytes]:
     from sinefit_cli.results.pixel_files import ridges_png
 
-    return ridges_png(result)
+    return [ridges_png(result)]
 
 
-def _ffe_mask(result: "Result", picture: "Picture") -> bytes:
+def _ffe_mask(result: "Result", picture: "Picture") -> Iterable[bytes]:
     from sinefit_cli.results.pixel_files import mask_png
 
-    return mask_png(result)
+    return [mask_png(result)]
 
 
-def _ffe_orientation(result: "Result", picture: "Picture") -> bytes:
+def _ffe_orientation(result: "Result", picture: "Picture") -> Iterable[bytes]:
     from sinefit_cli.results.pixel_files import orientation_png
 
-    return orientation_png(result)
+    return [orientation_png(result)]
 
 
-def _ffe_period(result: "Result", picture: "Picture") -> bytes:
+def _ffe_period(result: "Result", picture: "Picture") -> Iterable[bytes]:
     from sinefit_cli.results.pixel_files import period_png
 
-    return period_png(result)
+    return [period_png(result)]
 
 
 FILE_KINDS = {

@@ -55,21 +55,32 @@ class StoredImage:
             )
         return None
 
-    def store(self, receipt: Receipt, files: dict[str, bytes]) -> None:
-        """No file is replaced until all are complete, so a full disk leaves the old ones whole."""
+    @contextmanager
+    def replacing(self, files: dict[str, Iterable[bytes]]) -> Iterator[dict[str, int]]:
+        """Write the files aside and give their checksums. They appear when the block ends.
+
+        No file is replaced until all are complete, so a full disk leaves the old ones whole.
+        """
+        checksums = dict.fromkeys(files, 0)
+        with ExitStack() as unfinished:
+            for kind in reversed(files):  # the stack ends in reverse, so they appear in order
+                path = Path(self._path(kind))
+                file = unfinished.enter_context(whole_file(path, self._folder.partial(self._lock)))
+                for piece in files[kind]:
+                    file.write(piece)
+                    checksums[kind] = zlib.crc32(piece, checksums[kind])
+                file.flush()
+            yield checksums
+
+    def record(self, receipt: Receipt) -> None:
+        """Call this inside `replacing`."""
         if self.receipt and self.receipt.recipe == receipt.recipe:
             receipt = replace(
                 receipt,
                 checksums=self.receipt.checksums | receipt.checksums,
                 metadata=receipt.metadata or self.receipt.metadata,
             )
-        with ExitStack() as unfinished:
-            for kind in reversed(files):  # the stack ends in reverse, so they appear in order
-                path = Path(self._path(kind))
-                file = unfinished.enter_context(whole_file(path, self._folder.partial(self._lock)))
-                file.write(files[kind])
-                file.flush()
-            write_receipt(self._receipt_file, receipt)
+        write_receipt(self._receipt_file, receipt)
         self.receipt = receipt
 
     def _is_current(self, kind: str, recipe: str | None) -> bool:

@@ -1,7 +1,6 @@
 """The work for one input file. It runs anywhere that sees the same storage."""
 
 import os
-import zlib
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -135,20 +134,22 @@ def _run_image(
         outcome.rows.append(Row(summary, weaknesses=weaknesses))
         return
     files = {kind: FILE_KINDS[kind].encode(result, picture) for kind in job.kinds}
-    receipt = Receipt(
-        recipe=_recipe(task, file, mask),
-        checksums={kind: zlib.crc32(data) for kind, data in files.items()},
-        summary=summary,
-        details={table.name: table.rows(result) for table in wanted_tables(job.options)},
-        source=task.real_path,
-        weaknesses=weaknesses,
-        metadata=result.metadata if "csv" in files and "npz" not in files else None,
-    )
-    row = Row.stored(name, receipt)
+    details = {table.name: table.rows(result) for table in wanted_tables(job.options)}
     with stored_image(job.output, name) as stored:
-        if warning := stored.replacement_warning(receipt, file.sha256):
-            row.warn(warning)
-        stored.store(receipt, files)
+        with stored.replacing(files) as checksums:
+            receipt = Receipt(
+                recipe=_recipe(task, file, mask),
+                checksums=checksums,
+                summary=summary,
+                details=details,
+                source=task.real_path,
+                weaknesses=weaknesses,
+                metadata=result.metadata if "csv" in files and "npz" not in files else None,
+            )
+            row = Row.stored(name, receipt)
+            if warning := stored.replacement_warning(receipt, file.sha256):
+                row.warn(warning)
+            stored.record(receipt)
         row.warn_of_old_files(stored.old_files(receipt.recipe, job.kinds))
     outcome.rows.append(row)
 

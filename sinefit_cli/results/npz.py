@@ -4,6 +4,7 @@ import json
 import os
 import zipfile
 import zlib
+from collections.abc import Iterator
 from functools import lru_cache
 from io import BytesIO
 
@@ -14,16 +15,44 @@ from sinefit_cli.results.columns import column_names
 from sinefit_cli.results.metadata import FORMAT_VERSION
 from sinefit_cli.results.result import Result
 
+CHUNK_BYTES = 2**22
+
 
 def npz_bytes(result: Result) -> bytes:
-    """What `numpy.savez` writes, in half the time: the maps share their .npy headers."""
+    return b"".join(npz_chunks(result))
+
+
+def npz_chunks(result: Result) -> Iterator[bytes]:
+    """What `numpy.savez` writes, a piece at a time, and faster: the maps share their headers."""
     arrays = result.columns() | {"metadata": np.array(json.dumps(result.metadata))}
-    buffer = BytesIO()
-    with zipfile.ZipFile(buffer, "w") as archive:
+    tail = _FileTail()
+    with zipfile.ZipFile(tail, "w") as archive:
         for name, array in arrays.items():
             member = zipfile.ZipInfo(f"{name}.npy")  # its date is fixed, so runs can be compared
             archive.writestr(member, _npy_header(array.dtype.str, array.shape) + array.tobytes())
-    return buffer.getvalue()
+            if tail.tell() - tail.taken > CHUNK_BYTES:
+                yield tail.take()
+    yield tail.take()
+
+
+class _FileTail(BytesIO):
+    """A file whose start can be taken away. zipfile seeks only within the member that it writes."""
+
+    taken = 0
+
+    def take(self) -> bytes:
+        data = self.getvalue()
+        self.taken += len(data)
+        super().seek(0)
+        self.truncate()
+        return data
+
+    def tell(self) -> int:
+        return self.taken + super().tell()
+
+    def seek(self, position: int, whence: int = os.SEEK_SET, /) -> int:
+        assert whence == os.SEEK_SET
+        return self.taken + super().seek(position - self.taken)
 
 
 @lru_cache(maxsize=64)

@@ -11,7 +11,7 @@ import numpy as np
 
 from sinefit_cli.arrays import FloatArray
 from sinefit_cli.ridges.angles import difference_deg, ridge_orientation_deg
-from sinefit_cli.ridges.cell_maps import NetworkEstimate
+from sinefit_cli.ridges.cell_maps import CellMaps, NetworkEstimate
 from sinefit_cli.sinusoid.fit import PARAMETERS, Fits
 from sinefit_cli.sinusoid.status import Status
 from sinefit_cli.sinusoid.tiles import Tiles
@@ -61,14 +61,15 @@ def find_misfit(fits: Fits, tiles: Tiles) -> FloatArray:
     return np.where(ok, coloured.clip(0, 1) * sizeable, 1.0)
 
 
-def block_estimate(fits: Fits, misfit: FloatArray, survey: NetworkEstimate, block: int) -> Estimate:
+def block_estimate(fits: Fits, misfit: FloatArray, survey: CellMaps, tiles: Tiles) -> Estimate:
     """The blocks' own orientation and period, untouched, with standard errors."""
+    around, block = survey.at(tiles.y_center, tiles.x_center), tiles.block
     orientation = ridge_orientation_deg(fits.f0, fits.f1)
     period = (fits.f0**2 + fits.f1**2) ** -0.5
     # The paper's bound on f0 over f², with σ from the residual even if the user gave one.
     noise_to_signal = (1 - fits.r_squared) / np.maximum(fits.r_squared, 1e-9)
     white = 3 * noise_to_signal * period**2 / (np.pi**2 * (block**2 - PARAMETERS) * (block**2 - 1))
-    turning, stretching = misfit * _variances(orientation, period, survey, BLOCK_WEIGHTS)
+    turning, stretching = misfit * _variances(orientation, period, around, BLOCK_WEIGHTS)
     return _estimate(
         orientation, period, white * np.degrees(1) ** 2 + turning, white * period**2 + stretching
     )

@@ -14,7 +14,7 @@ from tests.helpers import read_csv, save_ridges
 def _new_kinds(sinefit, monkeypatch):
     save_ridges("a.png")
     kind = FileKind(
-        ".wave", lambda result, _: result.field_period_px.tobytes(), "wave", needs_field=True
+        ".wave", lambda result, _: [result.field_period_px.tobytes()], "wave", needs_field=True
     )
     monkeypatch.setitem(FILE_KINDS, "wave", kind)
     monkeypatch.setitem(SUFFIXES, "wave", kind.suffix)
