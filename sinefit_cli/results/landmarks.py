@@ -5,12 +5,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from sinefit_cli.arrays import BoolArray, median
 from sinefit_cli.results.record import Record, rounded
 from sinefit_cli.results.summary import area_px, period_mm, utility_of
 from sinefit_cli.ridges.count import count_ridges
-from sinefit_cli.ridges.fingers import separate_fingers
-from sinefit_cli.ridges.grids import bounding_box
+from sinefit_cli.ridges.fingers import FingerField, separate_fingers
 from sinefit_cli.ridges.pattern import Pattern, classify_pattern, counting_lines
 from sinefit_cli.ridges.points import Kind, SingularPoint, find_points
 
@@ -58,9 +56,9 @@ def find_landmarks(result: "Result") -> Landmarks:
     """Fingers are numbered from left to right."""
     field, tiles = result.field_estimate(), result.record.tiles
     found = Landmarks([], [])
-    for number, on_finger in enumerate(separate_fingers(field, tiles, result.on_print), 1):
-        points = find_points(field, tiles, on_finger)
-        found.fingers.append(_finger(result, number, on_finger, points))
+    for number, finger in enumerate(separate_fingers(field, tiles, result.on_print), 1):
+        points = find_points(finger)
+        found.fingers.append(_finger(result, number, finger, points))
         found.points.extend(
             Point(
                 image=result.image,
@@ -76,12 +74,13 @@ def find_landmarks(result: "Result") -> Landmarks:
 
 
 def _finger(
-    result: "Result", number: int, on_finger: BoolArray, points: list[SingularPoint]
+    result: "Result", number: int, finger: FingerField, points: list[SingularPoint]
 ) -> Finger:
-    field, tiles = result.field_estimate(), result.record.tiles
-    rows, cols = bounding_box(on_finger)
+    tiles, (rows, cols) = result.record.tiles, finger.box
+    on_finger = np.zeros(tiles.shape, dtype=bool)
+    on_finger[finger.box] = finger.on_print
     y_edges, x_edges = (np.ceil(tiles.territories(axis)).astype(int).tolist() for axis in (0, 1))
-    pattern = classify_pattern(points, field, tiles, on_finger)
+    pattern = classify_pattern(finger, points)
     in_mm = period_mm(result, on_finger)
     return Finger(
         image=result.image,
@@ -93,7 +92,7 @@ def _finger(
         area_px=area_px(tiles, on_finger),
         pattern=pattern,
         ridge_count=_ridge_count(result, pattern, points),
-        period_px=rounded(median(field.period_px[on_finger])),
+        period_px=rounded(finger.period_px),
         ridges_per_mm=rounded(1 / in_mm) if in_mm else None,
         utility=utility_of(result, on_finger).score,
     )

@@ -3,7 +3,7 @@
 import numpy as np
 
 from sinefit_cli.arrays import BoolArray, IntArray
-from sinefit_cli.ridges.grids import interpolate
+from sinefit_cli.ridges.grids import interpolate, resample
 from sinefit_cli.ridges.locate import Location
 from sinefit_cli.ridges.network import Channel
 from sinefit_cli.sinusoid.status import Status
@@ -31,11 +31,11 @@ def _surveyed(location: Location, tiles: Tiles) -> BoolArray:
     survey = location.survey
     logit = survey.maps.outputs[Channel.FOREGROUND]
     logit = np.where(survey.on_print, logit, -np.abs(logit))
-    for axis in (0, 1):
-        edges = tiles.territories(axis)
-        middles = (edges[1:] + edges[:-1]) / 2
-        logit = interpolate(logit, survey.maps.cells.position(middles), axis)
-    return logit > 0
+    edges = tiles.territories(0), tiles.territories(1)
+    rows, cols = (survey.maps.cells.position((axis[1:] + axis[:-1]) / 2) for axis in edges)
+    # Beyond the outermost cells the logit goes straight on, but may not start a print of its own.
+    is_near_print = resample(survey.on_print.astype(np.float32), rows, cols) > 0
+    return is_near_print & (interpolate(interpolate(logit, rows, 0), cols, 1) > 0)
 
 
 def _enclosed(mask: BoolArray, reach: int) -> BoolArray:

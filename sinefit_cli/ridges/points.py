@@ -1,19 +1,17 @@
 """Cores and deltas: the places around which the field's orientation turns by half a turn."""
 
+import math
 from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 
-from sinefit_cli.arrays import Array, BoolArray, FloatArray, median
-from sinefit_cli.ridges.angles import doubled
-from sinefit_cli.ridges.error_bars import Estimate
-from sinefit_cli.sinusoid.tiles import Tiles
+from sinefit_cli.arrays import Array, FloatArray, median
+from sinefit_cli.ridges.fingers import FingerField
 
 Kind = Literal["core", "delta"]
 
 # In ridge periods.
-FIT_RADIUS = 1.2  # σ of the neighbourhood that places a point
 RING = (1.5, 3.5)  # where the orientation around a point must be known
 SAME_PLACE = 1.3  # a core and a delta nearer than this cancel
 LEAST_RING_ON_PRINT = 0.6
@@ -35,27 +33,29 @@ class SingularPoint:
         return complex(self.x, self.y)
 
 
-def find_points(field: Estimate, tiles: Tiles, on_print: BoolArray) -> list[SingularPoint]:
-    """Those of one print, cores first and then from top to bottom."""
-    period = median(field.period_px[on_print])
-    vectors = np.where(on_print, doubled(field.orientation_deg), np.nan)
-    places = tiles.x_center + 1j * tiles.y_center[:, None]
-    turns = _turns(vectors)
+def find_points(finger: FingerField) -> list[SingularPoint]:
+    """Cores first, and then from top to bottom."""
+    turns = _turns(finger.vectors)
     points = []
     for row, col in np.argwhere(turns != 0):
-        square = vectors[row : row + 2, col : col + 2]
-        place = places[row, col] + tiles.step * _zero_within(square)
-        distance = np.abs(places - place) / period
-        ring = (distance >= RING[0]) & (distance <= max(RING[1], 1.5 * tiles.step / period))
-        expected = np.pi * (RING[1] ** 2 - RING[0] ** 2) * (period / tiles.step) ** 2
-        ring_se = field.orientation_se_deg[ring & on_print]
-        if ring_se.size < LEAST_RING_ON_PRINT * expected or not median(ring_se) < MOST_RING_SE_DEG:
-            continue
-        se = np.hypot(LEAST_POSITION_SE, POSITION_SE_PER_RADIAN * np.radians(median(ring_se)))
-        kind: Kind = "core" if turns[row, col] > 0 else "delta"
-        points.append(SingularPoint(kind, place.real, place.imag, float(se * period)))
-    points = _without_close_pairs(points, SAME_PLACE * period)
+        square = finger.vectors[row : row + 2, col : col + 2]
+        place = complex(finger.places[row, col] + finger.step * _zero_within(square))
+        ring_se_deg = _ring_se_deg(finger, place)
+        if ring_se_deg < MOST_RING_SE_DEG:
+            se = math.hypot(LEAST_POSITION_SE, POSITION_SE_PER_RADIAN * math.radians(ring_se_deg))
+            kind: Kind = "core" if turns[row, col] > 0 else "delta"
+            points.append(SingularPoint(kind, place.real, place.imag, se * finger.period_px))
+    points = _without_close_pairs(points, SAME_PLACE * finger.period_px)
     return sorted(points, key=lambda point: (point.kind, point.y))
+
+
+def _ring_se_deg(finger: FingerField, place: complex) -> float:
+    """The orientation's median standard error around a place; infinite at the print's edge."""
+    inner, outer = RING[0] * finger.period_px, max(RING[1] * finger.period_px, 2 * finger.step)
+    distance = np.abs(finger.places - place)
+    errors = finger.orientation_se_deg[finger.on_print & (distance > inner) & (distance < outer)]
+    whole_ring = np.pi * (outer**2 - inner**2) / finger.step**2
+    return median(errors) if errors.size >= LEAST_RING_ON_PRINT * whole_ring else math.inf
 
 
 def _turns(vectors: Array) -> FloatArray:
