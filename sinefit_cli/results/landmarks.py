@@ -79,7 +79,7 @@ def _finger(
     tiles, (rows, cols) = result.record.tiles, finger.box
     on_finger = np.zeros(tiles.shape, dtype=bool)
     on_finger[finger.box] = finger.on_print
-    y_edges, x_edges = (np.ceil(tiles.territories(axis)).astype(int).tolist() for axis in (0, 1))
+    y_edges, x_edges = (np.ceil(tiles.pixel_edges(axis)).astype(int).tolist() for axis in (0, 1))
     pattern = classify_pattern(finger, points)
     in_mm = period_mm(result, on_finger)
     return Finger(

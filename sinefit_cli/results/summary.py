@@ -111,7 +111,7 @@ def summarise(result: "Result", output: str | None = None) -> Summary:
 
 def area_px(tiles: Tiles, blocks: BoolArray) -> int:
     """The pixels that lie nearest to those blocks."""
-    heights, widths = (np.diff(tiles.territories(axis)) for axis in (0, 1))
+    heights, widths = (np.diff(tiles.pixel_edges(axis)) for axis in (0, 1))
     return round(float(heights @ blocks @ widths))
 
 

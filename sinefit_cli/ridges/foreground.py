@@ -31,7 +31,7 @@ def _surveyed(location: Location, tiles: Tiles) -> BoolArray:
     survey = location.survey
     logit = survey.maps.outputs[Channel.FOREGROUND]
     logit = np.where(survey.on_print, logit, -np.abs(logit))
-    edges = tiles.territories(0), tiles.territories(1)
+    edges = tiles.pixel_edges(0), tiles.territories(1)
     rows, cols = (survey.maps.cells.position((axis[1:] + axis[:-1]) / 2) for axis in edges)
     # Beyond the outermost cells the logit goes straight on, but may not start a print of its own.
     is_near_print = resample(survey.on_print.astype(np.float32), rows, cols) > 0

@@ -43,7 +43,7 @@ class Tiles:
         """The row and column of the block whose centre is nearest to a pixel."""
         return int(np.abs(self.y_center - y).argmin()), int(np.abs(self.x_center - x).argmin())
 
-    def territories(self, axis: int) -> FloatArray:
+    def pixel_edges(self, axis: int) -> FloatArray:
         """The edges of the pixels nearest to each block; the outermost take in the border."""
         centres, length = (self.x_center, self.width) if axis else (self.y_center, self.height)
         return np.concatenate([[-0.5], centres[1:] - self.step / 2, [length - 0.5]])
