@@ -16,7 +16,7 @@ def foreground_blocks(location: Location, tiles: Tiles, status: IntArray) -> Boo
     if location.period_px is None:
         return np.zeros(tiles.shape, dtype=bool)
     foreground = status != Status.MASKED
-    if not location.is_plane_wave:
+    if not location.is_pure_wave:
         foreground &= _surveyed(location, tiles)
     flat = foreground & (status == Status.FLAT)
     if flat.any():
@@ -31,7 +31,7 @@ def _surveyed(location: Location, tiles: Tiles) -> BoolArray:
     survey = location.survey
     logit = survey.maps.outputs[Channel.FOREGROUND]
     logit = np.where(survey.on_print, logit, -np.abs(logit))
-    edges = tiles.pixel_edges(0), tiles.territories(1)
+    edges = tiles.pixel_edges(0), tiles.pixel_edges(1)
     rows, cols = (survey.maps.cells.position((axis[1:] + axis[:-1]) / 2) for axis in edges)
     # Beyond the outermost cells the logit goes straight on, but may not start a print of its own.
     is_near_print = resample(survey.on_print.astype(np.float32), rows, cols) > 0

@@ -7,7 +7,7 @@ import numpy as np
 
 from sinefit_cli.arrays import Array
 from sinefit_cli.ridges.network import Channel
-from sinefit_cli.ridges.plane_wave import plane_wave_period
+from sinefit_cli.ridges.pure_wave import pure_wave_period
 from sinefit_cli.ridges.scale import TYPICAL_PERIOD, is_plausible
 from sinefit_cli.ridges.survey import Survey, survey_at
 
@@ -29,7 +29,7 @@ STRAIGHT_AGREEMENT = 0.9  # the mean of exp(2iθ); a whole finger's ridges stay 
 class Location:
     survey: Survey  # at a scale where the ridges have about their usual size
     period_px: float | None  # None if there is no print
-    is_plane_wave: bool = False
+    is_pure_wave: bool = False
 
     @property
     def scale(self) -> float:
@@ -45,10 +45,10 @@ def locate_print(pixels: Array, stated_scale: float) -> Location:
     if is_plain and not _is_straight(stated):
         return Location(stated, stated.period_px)
 
-    if period := plane_wave_period(pixels):
+    if period := pure_wave_period(pixels):
         if is_plausible(period, stated_scale):
-            return Location(stated, period, is_plane_wave=True)
-        return Location(survey_at(pixels, period / TYPICAL_PERIOD), period, is_plane_wave=True)
+            return Location(stated, period, is_pure_wave=True)
+        return Location(survey_at(pixels, period / TYPICAL_PERIOD), period, is_pure_wave=True)
 
     best = stated if is_plain else _best_survey(pixels, stated)
     if best.period_px is None:

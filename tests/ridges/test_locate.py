@@ -4,7 +4,7 @@ from PIL import Image
 from scipy import ndimage
 
 from sinefit_cli import analyze
-from sinefit_cli.ridges.plane_wave import plane_wave_period
+from sinefit_cli.ridges.pure_wave import pure_wave_period
 from sinefit_cli.synthesis import marks
 from sinefit_cli.synthesis.prints import synthetic_scene
 from tests.helpers import at_blocks, made_print, print_pixels, ridges, turn
@@ -151,7 +151,7 @@ def test_lengths_given_for_500_ppi_outweigh_the_estimate():
 @pytest.mark.parametrize("angle", [0, 25])
 def test_a_plane_wave_is_all_foreground_at_any_scale(period, angle):
     image = ridges(angle, period, (300, 300)) + np.random.default_rng(0).normal(0, 40, (300, 300))
-    assert plane_wave_period(image) == pytest.approx(period, rel=0.02)
+    assert pure_wave_period(image) == pytest.approx(period, rel=0.02)
     result = analyze(image)
     assert result.on_print.all()
     assert result.summary.foreground_period_px == pytest.approx(period, rel=0.02)
@@ -163,7 +163,7 @@ def test_noise_edges_lines_and_grids_are_no_plane_wave(side):
     edges = [1 * (x + slope * y > 0.57 * side) for slope in (0, 0.3, 1)]
     patterns = [1 * (y % 12 == 0), np.sin(x * 0.7) + np.sin(y * 0.7), 0 * x]
     for image in (*np.random.default_rng(0).random((10, side, side)), *edges, *patterns):
-        assert plane_wave_period(image) is None
+        assert pure_wave_period(image) is None
 
 
 def orientation_change(pixels, zoom):
