@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sinefit_cli.arrays import Array
-from sinefit_cli.ridges.network import Channel
+from sinefit_cli.ridges.network import STRIDES, Channel
 from sinefit_cli.ridges.pure_wave import pure_wave_period
 from sinefit_cli.ridges.scale import TYPICAL_PERIOD, is_plausible
 from sinefit_cli.ridges.survey import Survey, survey_at
@@ -22,7 +22,13 @@ MOST_CELLS = 1_200_000  # nor in a larger one: 50 megapixels at the finest scale
 # finer scale is tried.
 CONVINCING_SHARE = 0.1
 ENOUGH_CELLS = 80
-STRAIGHT_AGREEMENT = 0.9  # the mean of exp(2iθ); a whole finger's ridges stay well under it
+# Near the ends of its range the network's period leans towards the middle, so it is asked again.
+TRUSTED_PERIODS = (6.8, 13.0)  # px at 500 ppi
+# Standard deviations of the orientation. A whole finger's is larger than the first. A piece of one
+# turns by more than the second for each cell of its width, and ruled lines by less than the third.
+WHOLE_FINGER_TURN_DEG = 13.0
+PIECE_TURN_DEG = 0.7
+RULED_TURN_DEG = 4.5
 
 
 @dataclass(frozen=True)
@@ -41,8 +47,8 @@ def locate_print(pixels: Array, stated_scale: float) -> Location:
     stated = survey_at(pixels, stated_scale)
     if min(pixels.shape) < SHORTEST_SIDE:
         return Location(stated, stated.period_px)
-    is_plain = _is_convincing(stated) and is_plausible(stated.period_px, stated_scale)
-    if is_plain and not _is_straight(stated):
+    is_plain = _is_convincing(stated) and _is_trusted(stated)
+    if is_plain and _turn_deg(stated) > WHOLE_FINGER_TURN_DEG:
         return Location(stated, stated.period_px)
 
     if period := pure_wave_period(pixels):
@@ -53,10 +59,10 @@ def locate_print(pixels: Array, stated_scale: float) -> Location:
     best = stated if is_plain else _best_survey(pixels, stated)
     if best.period_px is None:
         return Location(stated, None)
-    if best is stated and is_plausible(best.period_px, stated_scale):
+    if best is stated and _is_trusted(stated):
         return Location(stated, stated.period_px)
     centred = survey_at(pixels, best.period_px / TYPICAL_PERIOD)
-    if centred.period_px is None:  # seen from one scale only, it was no print
+    if centred.period_px is None or _may_be_ruled_lines(centred, stated_scale):
         return Location(stated, None)
     return Location(centred, centred.period_px)
 
@@ -67,10 +73,10 @@ def _best_survey(pixels: Array, stated: Survey) -> Survey:
     for scale in SCALES:
         if abs(math.log(scale / stated.scale)) < math.log(SAME_SCALE_RATIO):
             continue
-        cells_per_side = [length / (16 * scale) for length in pixels.shape]
+        cells_per_side = [length / (STRIDES["survey"] * scale) for length in pixels.shape]
         if min(cells_per_side) < FEWEST_CELLS_PER_SIDE or math.prod(cells_per_side) > MOST_CELLS:
             continue
-        is_enough = best.clear_cells >= ENOUGH_CELLS and is_plausible(best.period_px, best.scale)
+        is_enough = best.clear_cells >= ENOUGH_CELLS and _is_trusted(best)
         if is_enough and scale < min(best.scale, stated.scale):
             break
         other = survey_at(pixels, scale)
@@ -83,7 +89,19 @@ def _is_convincing(survey: Survey) -> bool:
     return survey.clear_cells >= CONVINCING_SHARE * survey.clear.size
 
 
-def _is_straight(survey: Survey) -> bool:
-    cos = survey.maps.outputs[Channel.COS][survey.clear].mean()
-    sin = survey.maps.outputs[Channel.SIN][survey.clear].mean()
-    return bool(np.hypot(cos, sin) > STRAIGHT_AGREEMENT)
+def _is_trusted(survey: Survey) -> bool:
+    low, high = TRUSTED_PERIODS
+    return survey.period_px is not None and low <= survey.period_px / survey.scale <= high
+
+
+def _may_be_ruled_lines(survey: Survey, stated_scale: float) -> bool:
+    """Seen from afar, lines of text and rulers look much like a few ridges, but straighter."""
+    least_turn = min(PIECE_TURN_DEG * math.sqrt(survey.clear_cells), RULED_TURN_DEG)
+    return survey.scale > SAME_SCALE_RATIO * stated_scale and _turn_deg(survey) < least_turn
+
+
+def _turn_deg(survey: Survey) -> float:
+    """The standard deviation of the orientation over the clear cells."""
+    outputs = survey.maps.outputs
+    vectors = outputs[Channel.COS][survey.clear] + 1j * outputs[Channel.SIN][survey.clear]
+    return float(np.angle(vectors * vectors.sum().conjugate(), deg=True).std() / 2)

@@ -14,7 +14,7 @@ LEAST_SHARE = 0.04  # of a sample's variance that a wave in white noise must exp
 
 # A plane wave may have any period and a coloured residual, such as a square wave's harmonics.
 PLANE_SAMPLE_SIDE = 64
-PLANE_SHARE = 0.65
+PLANE_SHARE = 0.75
 PLANE_DISAGREEMENT = 0.05  # of the frequency, between any two samples
 # A wave that bends or is shaded must be all but a sinusoid within a small sample.
 BENT_SAMPLE_SIDE = 24

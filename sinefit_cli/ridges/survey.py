@@ -10,7 +10,7 @@ from sinefit_cli.ridges.grids import label_regions
 from sinefit_cli.ridges.network import Channel
 
 # A cell shows ridges clearly when the network is this sure of the print and of the orientation.
-CLEAR_LOGIT = 2.0
+CLEAR_LOGIT = 3.0
 CLEAR_ERROR_DEG = 6.0
 # A region is a print if it has this many clear cells, or if they fill this share of a tiny image.
 FEWEST_CLEAR_CELLS = 10
