@@ -13,9 +13,9 @@ def ridge_orientation_deg(f0: FloatArray, f1: FloatArray) -> FloatArray:
 
 def wrap_deg(angle: FloatArray) -> FloatArray:
     """The same orientation in [0, 180)."""
-    wrapped = angle % 180
+    wrapped = angle - 180 * np.floor(angle / 180)  # several times as fast as %
     # Just under 180 would be rounded up to it when stored or printed.
-    return np.where(wrapped > 180 - 1e-4, 0.0, wrapped)
+    return np.where((wrapped > 180 - 1e-4) | (wrapped < 0), 0.0, wrapped)
 
 
 def wrap_rad(phase: FloatArray) -> FloatArray:
@@ -25,7 +25,8 @@ def wrap_rad(phase: FloatArray) -> FloatArray:
 
 def difference_deg(a: FloatArray, b: FloatArray) -> FloatArray:
     """The turn from orientation b to orientation a, in [-90, 90)."""
-    return (a - b + 90) % 180 - 90
+    turn = a - b
+    return turn - 180 * np.floor(turn / 180 + 0.5)
 
 
 def doubled(angle_deg: FloatArray) -> Array:

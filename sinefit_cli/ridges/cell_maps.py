@@ -6,7 +6,7 @@ import numpy as np
 
 from sinefit_cli.arrays import Array, FloatArray
 from sinefit_cli.ridges.angles import halved_deg
-from sinefit_cli.ridges.grids import blurred, resample
+from sinefit_cli.ridges.grids import Box, blurred, resample
 from sinefit_cli.ridges.network import (
     LOG_ERROR_SHIFT,
     STRIDES,
@@ -50,10 +50,10 @@ class CellMaps:
     def at(self, y: FloatArray, x: FloatArray) -> NetworkEstimate:
         """On the grid of the given pixel rows and columns."""
         rows, cols = self.cells.position(y), self.cells.position(x)
-        near = resample(self.outputs, rows, cols)
         sigma = WIDE_SIGMA * self.cells.scale / self.cells.stride
         ridges = self.outputs[Channel.COS : Channel.LOG_PERIOD + 1]
-        wide_cos, wide_sin, wide_log_period = resample(blurred(ridges, sigma), rows, cols)
+        both = resample(np.concatenate([self.outputs, blurred(ridges, sigma)]), rows, cols)
+        near, (wide_cos, wide_sin, wide_log_period) = both[: len(Channel)], both[len(Channel) :]
         period = self._period(near[Channel.LOG_PERIOD])
         return NetworkEstimate(
             orientation_deg=halved_deg(near[Channel.COS] + 1j * near[Channel.SIN]),
@@ -73,10 +73,21 @@ def network_cells(name: Name, scale: float) -> Cells:
     return Cells(scale, round(STRIDES[name] * scale))
 
 
-def map_cells(name: Name, pixels: Array, scale: float) -> CellMaps:
-    """Run a network on finite `pixels`, as if they were at `scale` times 500 ppi."""
+def map_cells(name: Name, pixels: Array, scale: float, wanted: Box) -> CellMaps:
+    """Run a network on a part of finite `pixels`, as if they were at `scale` times 500 ppi.
+
+    Cells beyond that part repeat the outermost ones within it.
+    """
     cells = network_cells(name, scale)
-    return CellMaps(cells, run_network(load_weights(name), pixels, cells))
+    first_row, first_col = (max(axis.start, 0) // cells.stride for axis in wanted)
+    top, left = first_row * cells.stride, first_col * cells.stride
+    part = pixels[top : wanted[0].stop, left : wanted[1].stop]
+    outputs = run_network(load_weights(name), part, cells)
+    for axis, first in enumerate((first_row, first_col)):
+        count = cells.count(pixels.shape[axis])
+        if outputs.shape[1 + axis] != count:
+            outputs = outputs.take(np.arange(-first, count - first), 1 + axis, mode="clip")
+    return CellMaps(cells, outputs)
 
 
 def _expected_error(output: FloatArray) -> FloatArray:

@@ -4,12 +4,12 @@ import numpy as np
 
 from sinefit_cli.arrays import Array, BoolArray, FloatArray
 from sinefit_cli.ridges.angles import difference_deg, wrap_deg
-from sinefit_cli.ridges.cell_maps import NetworkEstimate, map_cells, network_cells
+from sinefit_cli.ridges.cell_maps import NetworkEstimate, map_cells
 from sinefit_cli.ridges.error_bars import Estimate, network_estimate
-from sinefit_cli.ridges.grids import bounding_box
+from sinefit_cli.ridges.grids import bounding_box, widened
 from sinefit_cli.sinusoid.tiles import Tiles
 
-MARGIN = 20  # px at 500 ppi that the network sees beyond the outermost foreground blocks
+MARGIN = 20  # px at 500 ppi that the network sees beyond the centres of the foreground
 
 
 def estimate_field(
@@ -46,17 +46,13 @@ def ask_network(
     pixels: Array, tiles: Tiles, scale: float, foreground: BoolArray
 ) -> NetworkEstimate:
     """Run the field's network on the part of the image that holds the foreground."""
-    stride = network_cells("field", scale).stride
-    margin = max(MARGIN * scale, tiles.block / 2)
-
-    def around(centres: FloatArray) -> slice:
-        start = max(int(centres[0] + 0.5 - margin) // stride * stride, 0)  # keeps the cells' places
-        return slice(start, int(centres[-1] + 0.5 + margin))
-
-    block_rows, block_cols = bounding_box(foreground)
-    rows, cols = around(tiles.y_center[block_rows]), around(tiles.x_center[block_cols])
-    maps = map_cells("field", pixels[rows, cols], scale)
-    return maps.at(tiles.y_center - rows.start, tiles.x_center - cols.start)
+    rows, cols = bounding_box(foreground)
+    blocks = (
+        slice(rows.start * tiles.step, (rows.stop - 1) * tiles.step + tiles.block),
+        slice(cols.start * tiles.step, (cols.stop - 1) * tiles.step + tiles.block),
+    )
+    wanted = widened(blocks, max(MARGIN * scale - tiles.block / 2, 0))
+    return map_cells("field", pixels, scale, wanted).at(tiles.y_center, tiles.x_center)
 
 
 def _sharpen(

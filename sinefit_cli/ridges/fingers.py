@@ -10,6 +10,7 @@ from scipy import ndimage
 from sinefit_cli.arrays import Array, BoolArray, FloatArray, IntArray, median
 from sinefit_cli.ridges.angles import doubled
 from sinefit_cli.ridges.error_bars import Estimate
+from sinefit_cli.ridges.grids import Box
 from sinefit_cli.sinusoid.tiles import Tiles
 
 # Lengths are in ridge periods.
@@ -28,7 +29,7 @@ UNCLEAR_FACTOR = 1.6
 class FingerField:
     """The field within the box of one print. Its maps are NaN off that print."""
 
-    box: tuple[slice, slice]  # among the image's blocks
+    box: Box  # among the image's blocks
     on_print: BoolArray
     places: Array  # x + iy of each block's centre
     vectors: Array  # exp(2iθ)
@@ -67,15 +68,13 @@ def separate_fingers(field: Estimate, tiles: Tiles, foreground: BoolArray) -> li
     return sorted(tips, key=lambda tip: tip.centre.real)
 
 
-def _regions(labels: IntArray) -> Iterator[tuple[tuple[slice, slice], BoolArray]]:
+def _regions(labels: IntArray) -> Iterator[tuple[Box, BoolArray]]:
     for number, box in enumerate(ndimage.find_objects(labels), 1):
         if box:
             yield box, labels[box] == number
 
 
-def _cut_out(
-    field: Estimate, tiles: Tiles, box: tuple[slice, slice], region: BoolArray
-) -> FingerField:
+def _cut_out(field: Estimate, tiles: Tiles, box: Box, region: BoolArray) -> FingerField:
     return FingerField(
         box=box,
         on_print=region,

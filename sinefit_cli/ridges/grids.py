@@ -9,6 +9,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 from sinefit_cli.arrays import Array, BoolArray, FloatArray, IntArray
 from sinefit_cli.threads import strips
 
+Box = tuple[slice, slice]  # rows and columns
+
 BLUR_CHUNK = 96
 
 
@@ -105,7 +107,13 @@ def label_regions(mask: BoolArray) -> IntArray:
     return np.array(label_of_run)[run]
 
 
-def bounding_box(mask: BoolArray) -> tuple[slice, slice]:
+def bounding_box(mask: BoolArray) -> Box:
     """The rows and columns that hold all of a mask that is not empty."""
     rows, cols = np.flatnonzero(mask.any(axis=1)), np.flatnonzero(mask.any(axis=0))
     return slice(int(rows[0]), int(rows[-1]) + 1), slice(int(cols[0]), int(cols[-1]) + 1)
+
+
+def widened(box: Box, margin: float) -> Box:
+    """It may then start before 0, or end beyond the map."""
+    rows, cols = (slice(axis.start - round(margin), axis.stop + round(margin)) for axis in box)
+    return rows, cols

@@ -83,14 +83,18 @@ class Spectra:
     def _strip(self, first: int, end: int, window: int) -> FloatArray:
         """The pixels under some rows of cells, from 0 to 1. The image's edge is repeated."""
         stride, lead = self.cells.stride, window // 2 - self.cells.inset
-        rows = np.arange(first * stride, (end - 1) * stride + window) - lead
-        strip = np.empty((len(rows), (self.shape[1] - 1) * stride + window), dtype=np.float32)
-        source = self.pixels[rows.clip(0, len(self.pixels) - 1), : strip.shape[1] - lead]
-        right = lead + source.shape[1]
-        scaled = np.subtract(source, self.lowest, dtype=np.result_type(source, np.float32))
-        np.multiply(scaled, self.gain, out=strip[:, lead:right])
-        strip[:, :lead] = strip[:, lead : lead + 1]
-        strip[:, right:] = strip[:, right - 1 : right]
+        height, width = (end - first - 1) * stride + window, (self.shape[1] - 1) * stride + window
+        start = first * stride - lead
+        source = self.pixels[max(start, 0) : start + height, : width - lead]
+        top = max(-start, 0)
+        bottom, right = top + source.shape[0], lead + source.shape[1]
+        scaled = source.astype(np.result_type(source, np.float32))
+        scaled -= self.lowest
+        scaled *= self.gain
+        strip = np.empty((height, width), dtype=np.float32)
+        strip[top:bottom, lead:right] = scaled
+        strip[top:bottom, :lead], strip[top:bottom, right:] = scaled[:, :1], scaled[:, -1:]
+        strip[:top], strip[bottom:] = strip[top], strip[bottom - 1]
         return strip
 
 
@@ -137,25 +141,27 @@ def _kernels(scale: float) -> FloatArray:
     return np.asarray(waves * taper, dtype=np.float32)
 
 
-def _windows(values: FloatArray, size: int, stride: int) -> FloatArray:
-    """A view of a 2D array as (window, row within it, column)."""
-    count = (len(values) - size) // stride + 1
-    down, across = values.strides
-    return as_strided(values, (count, size, values.shape[1]), (stride * down, down, across))
-
-
 def _periodograms(strip: FloatArray, kernels: FloatArray, stride: int, out: FloatArray) -> None:
     """Fill `out` with each cell's power per bin (ky, its sign, kx), and its mean."""
     _, rows, cols = out.shape
-    size = kernels.shape[1]
-    along_y = np.empty((2 * BINS, rows, strip.shape[1]), dtype=np.float32)
-    np.matmul(kernels, _windows(strip, size, stride), out=along_y.swapaxes(0, 1))
-    windows = _windows(along_y.reshape(-1, strip.shape[1]).T, size, stride)
-    both = kernels @ windows  # (cols, cos or sin and kx, cos or sin and ky and rows)
-    both = both.reshape(cols, 2, BINS, 2, BINS, rows).transpose(3, 1, 4, 2, 5, 0)
-    (cos_cos, cos_sin), (sin_cos, sin_sin) = np.ascontiguousarray(both)
+    size, width = kernels.shape[1], strip.shape[1]
+    line, sample = strip.strides
+    bands = as_strided(strip, (rows, size, width), (stride * line, line, sample))
+    along_y = np.empty((2 * BINS, rows, width), dtype=np.float32)
+    np.matmul(kernels, bands, out=along_y.swapaxes(0, 1))
+    windows = as_strided(
+        along_y, (2 * BINS, rows, cols, size), (rows * line, line, stride * sample, sample)
+    )
+    both = kernels @ windows.reshape(2 * BINS, -1, size).swapaxes(1, 2)
+    both = both.reshape(2, BINS, 2, BINS, rows, cols)
+    (cos_cos, cos_sin), (sin_cos, sin_sin) = both.swapaxes(1, 2)
+    # (cos_cos ∓ sin_sin)² + (cos_sin ± sin_cos)² for the two signs of ky, multiplied out.
+    squares = np.einsum("ayixrc,ayixrc->yxrc", both, both)
+    cross = cos_sin * sin_cos
+    cross -= cos_cos * sin_sin
+    cross *= 2
     power = out[:CONTRAST].reshape(BINS, 2, BINS, rows, cols)
-    power[:, 0] = (cos_cos - sin_sin) ** 2 + (cos_sin + sin_cos) ** 2
-    power[:, 1] = (cos_cos + sin_sin) ** 2 + (cos_sin - sin_cos) ** 2
+    np.add(squares, cross, out=power[:, 0])
+    np.subtract(squares, cross, out=power[:, 1])
     power[0, :, 0] = 0  # the mean is no part of the spectrum
     out[BRIGHTNESS] = cos_cos[0, 0]

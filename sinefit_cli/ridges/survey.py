@@ -6,7 +6,7 @@ import numpy as np
 
 from sinefit_cli.arrays import Array, BoolArray, median
 from sinefit_cli.ridges.cell_maps import CellMaps, map_cells
-from sinefit_cli.ridges.grids import label_regions
+from sinefit_cli.ridges.grids import Box, bounding_box, label_regions, widened
 from sinefit_cli.ridges.network import Channel
 
 # A cell shows ridges clearly when the network is this sure of the print and of the orientation.
@@ -17,6 +17,7 @@ FEWEST_CLEAR_CELLS = 10
 TINY_IMAGE_SHARE = 0.3
 # Beside a large print, a region must also have this share of that one's clear cells.
 LEAST_SHARE_OF_LARGEST = 0.03
+BLANK_MARGIN = 40  # px at 500 ppi of a blank border that the network is shown
 
 
 @dataclass(frozen=True)
@@ -38,7 +39,7 @@ class Survey:
 
 
 def survey_at(pixels: Array, scale: float) -> Survey:
-    maps = map_cells("survey", pixels, scale)
+    maps = map_cells("survey", pixels, scale, widened(_not_blank(pixels), BLANK_MARGIN * scale))
     logit = maps.outputs[Channel.FOREGROUND]
     clear = (logit > CLEAR_LOGIT) & (maps.expected_error_deg < CLEAR_ERROR_DEG)
     regions = label_regions(logit > 0)
@@ -48,3 +49,9 @@ def survey_at(pixels: Array, scale: float) -> Survey:
     on_print = is_print[regions]
     clear &= on_print
     return Survey(maps, on_print, clear, median(maps.period_px[clear]) if clear.any() else None)
+
+
+def _not_blank(pixels: Array) -> Box:
+    """The part of an image inside its blank border, if it has one."""
+    differs = pixels != pixels[0, 0]
+    return bounding_box(differs) if differs.any() else (slice(0, 1), slice(0, 1))

@@ -8,16 +8,17 @@ import numpy as np
 from sinefit_cli.arrays import Array, BoolArray, FloatArray, IntArray
 from sinefit_cli.sinusoid.band import Band, Method
 from sinefit_cli.sinusoid.centring import Centred, centre
-from sinefit_cli.sinusoid.inner_peak import find_inner_peaks
+from sinefit_cli.sinusoid.inner_peak import InnerStarts, are_ridges, find_inner_starts
 from sinefit_cli.sinusoid.objective import ROUNDING
 from sinefit_cli.sinusoid.refine import Peaks, climb
 from sinefit_cli.sinusoid.residual import Residual, subtract_waves
-from sinefit_cli.sinusoid.search import find_candidates
+from sinefit_cli.sinusoid.search import find_candidates, highest_per_block
 from sinefit_cli.sinusoid.status import (
     Status,
     classify,
-    has_finer_wave,
-    is_shaded,
+    is_lone,
+    is_long,
+    is_outweighed,
     noise_peak,
     noise_share,
 )
@@ -95,25 +96,43 @@ def _fit_centred(
     else:
         limit = 2 * noise_peak(band) * (noise_sigma / centred.unit) ** 2
     candidates = find_candidates(centred.pixels, band, method)
-    peaks = climb(centred.pixels, centred.energy, candidates, band, method)
-    shaded = np.flatnonzero(is_shaded(peaks, candidates.below_band, band) & (method == "exact"))
-    shaded_pixels = centred.pixels[shaded]
+    inner = InnerStarts.none()
+    if method == "exact":
+        inner = find_inner_starts(centred, candidates, band, None if noise_sigma is None else limit)
+    owner = np.concatenate([candidates.block, inner.block])
+    start = np.concatenate([candidates.k, inner.k], axis=1)
+    climbed = climb(centred.pixels, centred.energy, owner, start, band, method)
 
+    count, below_band = len(candidates.block), candidates.below_band
+    best = highest_per_block(climbed.objective[:count], candidates.block, len(limit))
+    if inner.block.size:
+        hidden = _is_shading(centred, inner.block, climbed.select(best), below_band, limit)
+        found = are_ridges(
+            centred.pixels, inner, climbed.select(np.arange(count, len(owner))), hidden
+        )
+        # These have passed their own test against noise, and what outweighs them is known.
+        blocks = inner.block[found]
+        best[blocks], below_band[blocks], limit[blocks] = count + found, 0, 0
+
+    peaks = climbed.select(best)
     residual = subtract_waves(centred.pixels, centred.energy, peaks, method)
-    status = classify(peaks, candidates.below_band, residual, limit, band)
+    status = classify(peaks, below_band, residual, limit, band)
     _enter(fits, centred, status, peaks, residual, noise_sigma)
 
-    again = status[shaded] == Status.OUT_OF_BAND
-    if again.any():
-        shaded, pixels = shaded[again], shaded_pixels[again]
-        known_limit = None if noise_sigma is None else limit[shaded]
-        if found := find_inner_peaks(pixels, centred.energy[shaded], band, known_limit):
-            chosen, peaks = found
-            centred = centred.select(shaded[chosen])
-            residual = subtract_waves(pixels[chosen], centred.energy, peaks, method)
-            is_side_lobe = has_finer_wave(residual.blocks, peaks.objective, band)
-            status = np.where(is_side_lobe, Status.OUT_OF_BAND, Status.OK)
-            _enter(fits, centred, status, peaks, residual, noise_sigma)
+
+def _is_shading(
+    centred: Centred, blocks: IntArray, peaks: Peaks, below_band: FloatArray, limit: FloatArray
+) -> BoolArray:
+    """For some of the blocks, whether their highest peak would leave them out of band."""
+    peaks, limit = peaks.select(blocks), limit[blocks]
+    shading = is_outweighed(peaks, below_band[blocks], limit)
+    unsure = np.flatnonzero(~shading & is_long(peaks) & (peaks.objective > limit))
+    if unsure.size:
+        copies, peaks = centred.select(blocks[unsure]), peaks.select(unsure)
+        shading[unsure] = is_lone(
+            peaks, subtract_waves(copies.pixels, copies.energy, peaks, "exact")
+        )
+    return shading
 
 
 def _enter(

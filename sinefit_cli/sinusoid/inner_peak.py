@@ -3,17 +3,22 @@
 There the objective is highest at the band's low edge, but the ridges may still make a peak inside.
 """
 
+from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
 
 from sinefit_cli.arrays import BoolArray, FloatArray, IntArray
 from sinefit_cli.sinusoid.band import Band
+from sinefit_cli.sinusoid.centring import Centred
 from sinefit_cli.sinusoid.objective import coordinates
-from sinefit_cli.sinusoid.refine import Peaks, climb
+from sinefit_cli.sinusoid.refine import Peaks
 from sinefit_cli.sinusoid.search import Candidates, find_inner_summits
 from sinefit_cli.sinusoid.status import REPEATING_CYCLES, noise_share
 
+# Blocks are chosen from the coarse grid, so with a margin for its errors.
+GRID_ERROR_BINS = 0.1
+GRID_ERROR_SHARE = 0.9
 SHADING_DEGREE = 3  # of the polynomial that is taken off for the search, not for the fit
 LEAST_SHARE = 1e-4  # of the block's variance; less may be rounding
 # Blots and creases reach this share of what the shading leaves at one cycle per block, and less in
@@ -28,44 +33,63 @@ SWINGS = 3
 FEWEST_PIXELS = 0.4  # in a crest or trough that counts, as a share of the block's side
 
 
-def find_inner_peaks(
-    blocks: FloatArray, energy: FloatArray, band: Band, limit: FloatArray | None
-) -> tuple[IntArray, Peaks] | None:
-    """The mean-free blocks that hold ridges under their shading, and those ridges' peaks.
+@dataclass(frozen=True)
+class InnerStarts:
+    """Significant peaks of blocks less their shading: where to climb the objective from."""
 
-    `limit` is the J that noise alone can reach, if σ is known.
-    """
+    block: IntArray
+    k: FloatArray  # (2, n), in bins
+    noise_variance: FloatArray
+
+    @classmethod
+    def none(cls) -> "InnerStarts":
+        return cls(np.empty(0, dtype=int), np.empty((2, 0), dtype=np.float32), np.empty(0))
+
+
+def find_inner_starts(
+    centred: Centred, candidates: Candidates, band: Band, known_limit: FloatArray | None
+) -> InnerStarts:
+    """`known_limit` is the J that noise alone can reach in each block, if σ is known."""
     inner = Band(band.block, band.min_period, min(band.max_period, band.block / REPEATING_CYCLES))
-    if inner.low >= inner.high:
-        return None
-    flat = blocks.reshape(len(blocks), -1)
-    shading = _polynomials(band.block)
-    level = flat - (flat @ shading) @ shading.T
-    remaining = np.vecdot(level, level)
-    k, height = find_inner_summits(level.reshape(blocks.shape), inner)
-    if limit is None:
-        limit = noise_share(band) * remaining
-    limit = np.maximum(limit, CLUTTER_SHARE * remaining / np.hypot(*k))
-    chosen = np.flatnonzero(height > np.maximum(limit, LEAST_SHARE * energy))
-    if not chosen.size:
-        return None
+    is_long = (candidates.k**2).sum(axis=0) < (inner.low + GRID_ERROR_BINS) ** 2
+    is_shaded = candidates.below_band > GRID_ERROR_SHARE * candidates.height
+    is_shaded[candidates.block[is_long]] = True
+    shaded = np.flatnonzero(is_shaded)
+    if inner.low >= inner.high or not shaded.size:
+        return InnerStarts.none()
 
-    blocks, k = blocks[chosen], k[:, chosen]
-    start = Candidates(np.arange(chosen.size), k, np.zeros(chosen.size))
-    peaks = climb(blocks, energy[chosen], start, inner, "exact")
-    noise_variance = np.maximum(remaining - height, 0)[chosen] / band.block**2
-    kept = ~peaks.on_edge & (((peaks.k - k) ** 2).sum(axis=0) < FURTHEST_CLIMB**2)
-    kept &= _repeats(blocks, peaks, noise_variance)
-    return (chosen[kept], peaks.select(kept)) if kept.any() else None
+    level = centred.pixels.take(shaded, axis=0)
+    flat, shading = level.reshape(len(level), -1), _polynomials(band.block)
+    flat -= (flat @ shading.T) @ shading
+    remaining = np.vecdot(flat, flat)
+    k, height = find_inner_summits(level, inner)
+    limit = noise_share(band) * remaining if known_limit is None else known_limit[shaded]
+    limit = np.maximum(limit, CLUTTER_SHARE * remaining / np.hypot(*k))
+    kept = height > np.maximum(limit, LEAST_SHARE * centred.energy[shaded])
+    noise_variance = np.maximum(remaining - height, 0) / band.block**2
+    return InnerStarts(shaded[kept], k[:, kept], noise_variance[kept])
+
+
+def are_ridges(
+    blocks: FloatArray, starts: InnerStarts, peaks: Peaks, wanted: BoolArray
+) -> IntArray:
+    """Which of the `wanted` peaks, climbed to from `starts`, are a wave and no side lobe."""
+    stayed = ((peaks.k - starts.k) ** 2).sum(axis=0) < FURTHEST_CLIMB**2
+    is_inside = ~peaks.on_edge & ((peaks.k**2).sum(axis=0) > REPEATING_CYCLES**2)
+    which = np.flatnonzero(wanted & stayed & is_inside)
+    if not which.size:
+        return which
+    pixels = blocks.take(starts.block[which], axis=0)
+    return which[_repeats(pixels, peaks.select(which), starts.noise_variance[which])]
 
 
 @lru_cache(maxsize=8)
 def _polynomials(size: int) -> FloatArray:
-    """Orthonormal columns that span smooth shading."""
+    """Orthonormal rows that span smooth shading."""
     x = np.linspace(-1, 1, size)
     powers = [(p, q) for p in range(SHADING_DEGREE + 1) for q in range(SHADING_DEGREE + 1 - p)]
     columns = np.array([np.outer(x**p, x**q).ravel() for p, q in powers]).T
-    return np.linalg.qr(columns)[0].astype(np.float32)
+    return np.ascontiguousarray(np.linalg.qr(columns)[0].T, dtype=np.float32)
 
 
 def _repeats(blocks: FloatArray, peaks: Peaks, noise_variance: FloatArray) -> BoolArray:

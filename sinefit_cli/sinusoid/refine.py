@@ -4,10 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sinefit_cli.arrays import BoolArray, FloatArray
+from sinefit_cli.arrays import BoolArray, FloatArray, IntArray
 from sinefit_cli.sinusoid.band import Band, Method
 from sinefit_cli.sinusoid.objective import advance, norm_jets, objective_jet, on_lattice, sum_jets
-from sinefit_cli.sinusoid.search import Candidates, highest_per_block
 
 MAX_STEPS = 5
 LONGEST_STEP = 0.3  # bins
@@ -22,57 +21,70 @@ EDGE_TOLERANCE = 1e-4  # bins: a wave exactly on the band's edge is inside it
 
 @dataclass(frozen=True)
 class Peaks:
-    """Each block's highest point in the band."""
+    """Summits of the objective in the band, or points on its edge."""
 
     k: FloatArray  # (2, n), in bins
     weights: FloatArray  # (2, n): the coefficients of cos ψ and sin ψ
     objective: FloatArray
     on_edge: BoolArray  # still rising where the band ends
 
-    def select(self, which: BoolArray) -> "Peaks":
+    def select(self, which: IntArray) -> "Peaks":
         return Peaks(
-            self.k[:, which], self.weights[:, which], self.objective[which], self.on_edge[which]
+            k=self.k.take(which, axis=1),
+            weights=self.weights.take(which, axis=1),
+            objective=self.objective[which],
+            on_edge=self.on_edge[which],
         )
 
 
 def climb(
-    blocks: FloatArray, energy: FloatArray, start: Candidates, band: Band, method: Method
+    blocks: FloatArray,
+    energy: FloatArray,
+    owner: IntArray,
+    start: FloatArray,
+    band: Band,
+    method: Method,
 ) -> Peaks:
-    """Refine every candidate, and keep the best of each block."""
-    count = len(blocks)
-    k = _into_band(start.k, band)
-    jets = np.empty((4, 6, k.shape[1]), dtype=np.float32)  # of C, S and their norms
+    """The peak above each point of `start`, (2, n), in the block numbered by `owner`.
+
+    The first points belong to the blocks in their order, one each.
+    """
+    k = _into_band(start, band)
+    jets = np.empty((4, 6, len(owner)), dtype=np.float32)  # of C, S and their norms
     steps = np.empty_like(k)  # from where the jets were taken
-    overshoot = np.empty(k.shape[1], dtype=np.float32)
-    active, pixels, waiting = np.arange(count), blocks, np.arange(count, k.shape[1])
+    overshoot = np.empty(len(owner), dtype=np.float32)
+    # The further points join in the second round, so that the first needs no copy of the blocks.
+    active, waiting = np.arange(len(blocks)), np.arange(len(blocks), len(owner))
+    pixels = blocks
     for _ in range(MAX_STEPS):
         here = on_lattice(k.take(active, axis=1))
-        jets[..., active] = found = _jets(pixels, here, method)
+        found = _jets(pixels, here, method)
         objective = objective_jet(found[:2], found[2:])
         wanted = here + _newton_step(objective)
-        k[:, active] = there = _into_band(wanted, band)
-        steps[:, active] = step = there - here
-        overshoot[active] = beyond = _length(wanted - there)
-        unexplained = np.maximum(1 - objective[0] / energy[start.block[active]], 0)
+        there = _into_band(wanted, band)
+        step, beyond = there - here, _length(wanted - there)
+        jets[..., active], k[:, active] = found, there
+        steps[:, active], overshoot[active] = step, beyond
+
+        unexplained = np.maximum(1 - objective[0] / energy[owner[active]], 0)
         moving = _length(step) > LAST_STEP[0] + LAST_STEP[1] * unexplained
-        # Rivals join in the second round, so that the first needs no copy of the blocks.
         active = np.concatenate([active[moving & (beyond < WELL_OUTSIDE)], waiting])
+        waiting = waiting[:0]
         if not active.size:
             break
-        pixels, waiting = blocks.take(start.block[active], axis=0), waiting[:0]
+        pixels = blocks.take(owner[active], axis=0)
 
     # One norm vanishes at the Nyquist frequency, so near there no series bridges a whole step.
     fine = np.flatnonzero(np.abs(k).max(axis=0) > band.block / 2 - 1)
     if fine.size:
         here = on_lattice(k[:, fine])
-        jets[..., fine] = _jets(blocks[start.block[fine]], here, method)
+        jets[..., fine] = _jets(blocks[owner[fine]], here, method)
         steps[:, fine] = k[:, fine] - here
 
     values = advance(jets, steps)
-    weights = values[:2] / values[2:]
-    heights = (weights * values[:2]).sum(axis=0)
-    best = highest_per_block(heights, start.block, count)
-    return Peaks(k[:, best], weights[:, best], heights[best], overshoot[best] > EDGE_TOLERANCE)
+    sums, norms = values[:2], values[2:]
+    weights = sums / norms
+    return Peaks(k, weights, (weights * sums).sum(axis=0), overshoot > EDGE_TOLERANCE)
 
 
 def _jets(blocks: FloatArray, k: FloatArray, method: Method) -> FloatArray:

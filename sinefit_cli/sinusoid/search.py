@@ -25,6 +25,7 @@ class Candidates:
 
     block: IntArray
     k: FloatArray  # (2, candidates), in bins
+    height: FloatArray  # per block: about the J of its likeliest peak
     below_band: FloatArray  # per block: the highest J at frequencies under the band
 
 
@@ -71,7 +72,7 @@ def find_candidates(blocks: FloatArray, band: Band, method: Method) -> Candidate
     rival[best] = False
     kept = np.concatenate([best, np.flatnonzero(rival)])
     k = plan.grid.k.take(plan.inside[point[peaks]], axis=1) + SPACING * shift
-    return Candidates(block[kept], k.take(kept, axis=1), below)
+    return Candidates(block[kept], k.take(kept, axis=1), height[best] ** 2, below)
 
 
 def find_inner_summits(blocks: FloatArray, band: Band) -> tuple[FloatArray, FloatArray]:

@@ -63,25 +63,30 @@ def classify(
 ) -> IntArray:
     """OK, WEAK or OUT_OF_BAND for each block; `limit` is the J that noise alone can reach."""
     significant = peaks.objective > limit
-    lone = (peaks.k**2).sum(axis=0) < REPEATING_CYCLES**2
-    lone &= (residual.r_squared < LONE_SHARE) & (residual.correlation > WHITE_CORRELATION)
-    to_beat = np.maximum(peaks.objective, limit)
-    outside = (significant & (peaks.on_edge | lone)) | (below_band > to_beat)
+    outside = is_outweighed(peaks, below_band, limit) | (significant & is_lone(peaks, residual))
     poor = np.flatnonzero(~outside & ((residual.r_squared < SIDE_LOBE_SHARE) | ~significant))
     if poor.size:
-        wider_limit = np.maximum(to_beat, WIDER_SEARCH * limit)
-        outside[poor] = has_finer_wave(residual.blocks[poor], wider_limit[poor], band)
+        to_beat = np.maximum(peaks.objective[poor], WIDER_SEARCH * limit[poor])
+        outside[poor] = _highest_above_band(residual.blocks[poor], band) > to_beat
     return np.where(outside, Status.OUT_OF_BAND, np.where(significant, Status.OK, Status.WEAK))
 
 
-def is_shaded(peaks: Peaks, below_band: FloatArray, band: Band) -> BoolArray:
-    """Whether what is strongest in a block is too long a wave to be taken for ridges unseen."""
-    longest = max(band.low + 0.01, REPEATING_CYCLES)
-    return (below_band > peaks.objective) | ((peaks.k**2).sum(axis=0) < longest**2)
+def is_outweighed(peaks: Peaks, below_band: FloatArray, limit: FloatArray) -> BoolArray:
+    """Whether the objective still rises at the band's edge, or is higher under the band."""
+    significant = peaks.objective > limit
+    return (significant & peaks.on_edge) | (below_band > np.maximum(peaks.objective, limit))
 
 
-def has_finer_wave(blocks: FloatArray, limit: FloatArray, band: Band) -> BoolArray:
-    """Whether J exceeds `limit` at some frequency above the band."""
+def is_long(peaks: Peaks) -> BoolArray:
+    return (peaks.k**2).sum(axis=0) < REPEATING_CYCLES**2
+
+
+def is_lone(peaks: Peaks, residual: Residual) -> BoolArray:
+    """Whether a wave is rather one edge, crease or blot."""
+    is_poor = (residual.r_squared < LONE_SHARE) & (residual.correlation > WHITE_CORRELATION)
+    return is_long(peaks) & is_poor
+
+
+def _highest_above_band(blocks: FloatArray, band: Band) -> FloatArray:
     grid = frequency_grid(band.block, 1.0, band.block // 2 + 1, "exact")
-    above_band = grid.objective(blocks)[np.hypot(*grid.k) > band.high]
-    return above_band.max(axis=0, initial=0) > limit
+    return grid.objective(blocks)[np.hypot(*grid.k) > band.high].max(axis=0, initial=0)

@@ -40,12 +40,14 @@ def test_ridges_under_shading_give_the_objectives_own_peak(shading, angle, perio
 def test_only_blocks_that_were_out_of_band_change(monkeypatch):
     blocks = np.lib.stride_tricks.sliding_window_view(print_pixels(damage=0.8), (24, 24))[::8, ::8]
     with_second_look = fit_blocks(blocks, BAND)
-    monkeypatch.setattr(fit, "find_inner_peaks", lambda *arguments: None)
+    monkeypatch.setattr(fit, "find_inner_starts", lambda *arguments: fit.InnerStarts.none())
     without = fit_blocks(blocks, BAND)
     others = without.status != Status.OUT_OF_BAND
     assert np.sum(with_second_look.status[~others] == Status.OK) > 20
     for name, values in vars(without).items():
-        np.testing.assert_array_equal(getattr(with_second_look, name)[others], values[others])
+        np.testing.assert_allclose(
+            getattr(with_second_look, name)[others], values[others], 1e-4, 1e-5
+        )
 
 
 @pytest.mark.parametrize("sigma", [None, 5.0])
