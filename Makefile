@@ -38,9 +38,9 @@ TRAIN := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 LRU_CACHE_CAPACITY=9999 \
 
 networks: $(VENV)/.base  ## fit both again: two hours, and 3 GB in build/
 	$(BIN)/python -c 'import torch' || $(PIP) torch
-	$(TRAIN) training.scenes build/scenes 0 $(if $(QUICK),2,2400)
-	$(TRAIN) training.train survey build/scenes $(if $(QUICK),2,42000) sinefit_cli/ridges/survey.npz
-	$(TRAIN) training.train field build/scenes $(if $(QUICK),2,40000) sinefit_cli/ridges/field.npz
+	$(TRAIN) training.scenes build/scenes 0 $(if $(QUICK),2,2000)
+	$(TRAIN) training.train survey build/scenes $(if $(QUICK),2,44000) sinefit_cli/ridges/survey.npz
+	$(TRAIN) training.train field build/scenes $(if $(QUICK),2,46000) sinefit_cli/ridges/field.npz
 
 samples: $(VENV)/.base
 	$(BIN)/sinefit synth -o sample_images/loop-good.png --pattern loop --damage 0.1 --seed 12
