@@ -17,6 +17,7 @@ from sinefit_cli.ridges.foreground import foreground_blocks
 from sinefit_cli.ridges.guided import fit_guided
 from sinefit_cli.ridges.locate import Location, locate_print
 from sinefit_cli.ridges.scale import stated_resolution
+from sinefit_cli.ridges.spacing import with_period_from_phase
 from sinefit_cli.sinusoid.fit import Fits, fit_blocks
 from sinefit_cli.sinusoid.tiles import Tiles
 
@@ -90,5 +91,6 @@ def _ridge_maps(
     maps = ridge_maps(foreground, blocks)
     if with_field:
         field = estimate_field(pixels, tiles, location.scale, foreground, blocks, misfit)
-        maps |= field_maps(field, fit_guided(pixels, tiles, field, foreground))
+        waves = fit_guided(pixels, tiles, field, foreground)
+        maps |= field_maps(with_period_from_phase(field, waves, tiles), waves)
     return maps

@@ -56,13 +56,14 @@ def ridge_maps(foreground: BoolArray, blocks: Estimate) -> dict[str, Array]:
 
 
 def field_maps(field: Estimate, waves: GuidedWaves) -> dict[str, Array]:
+    f0, f1 = field.frequency()
     return {
         "field_orientation_deg": field.orientation_deg,
         "field_period_px": field.period_px,
         "field_orientation_se_deg": field.orientation_se_deg,
         "field_period_se_px": field.period_se_px,
-        "field_f0": waves.f0,
-        "field_f1": waves.f1,
+        "field_f0": f0,
+        "field_f1": f1,
         "field_amplitude": waves.amplitude,
         "field_offset": waves.offset,
         "field_center_phase_rad": waves.center_phase_rad,

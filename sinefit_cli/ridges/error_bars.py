@@ -46,6 +46,11 @@ class Estimate:
     orientation_se_deg: FloatArray
     period_se_px: FloatArray
 
+    def frequency(self) -> tuple[FloatArray, FloatArray]:
+        """(f0, f1), with f0 > 0, or f0 = 0 and f1 > 0, as the orientation is under 180°."""
+        angle = np.radians(self.orientation_deg)
+        return np.sin(angle) / self.period_px, np.cos(angle) / self.period_px
+
 
 def find_misfit(fits: Fits, tiles: Tiles) -> FloatArray:
     """0 where a block is one sinusoid in white noise, rising to 1 where it plainly is not."""

@@ -30,10 +30,8 @@ MOST_WANDER = 0.3
 
 @dataclass(frozen=True)
 class GuidedWaves:
-    """Per block, A·sin ψ + B with its frequency, and standard errors. NaN off the print."""
+    """Per block, A·sin ψ + B at its centre, with standard errors. NaN off the print."""
 
-    f0: FloatArray
-    f1: FloatArray
     amplitude: FloatArray
     offset: FloatArray
     center_phase_rad: FloatArray
@@ -50,8 +48,8 @@ def fit_guided(pixels: Array, tiles: Tiles, field: Estimate, foreground: BoolArr
         grid[foreground] = values
         return grid
 
-    angle, period = np.radians(field.orientation_deg[foreground]), field.period_px[foreground]
-    f0, f1 = np.sin(angle) / period, np.cos(angle) / period  # f0 ≥ 0, as the angle is under π
+    period = field.period_px[foreground]
+    f0, f1 = (component[foreground] for component in field.frequency())
     usual_period = median(period) if period.size else 1.0
     size = _window_side(WINDOW * usual_period, tiles.block)
     k = 2 * np.pi * np.array([f0, f1])
@@ -73,8 +71,6 @@ def fit_guided(pixels: Array, tiles: Tiles, field: Estimate, foreground: BoolArr
     rounding = smooth_offset - _local_mean(smooth_offset, foreground, span)
     rounding *= taper_variance / (span * tiles.step) ** 2
     return GuidedWaves(
-        f0=on_print(f0),
-        f1=on_print(f1),
         amplitude=on_print(unit * amplitude),
         offset=on_print(fits.offset),
         center_phase_rad=on_print(np.angle(phasor)),

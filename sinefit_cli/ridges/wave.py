@@ -9,12 +9,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from sinefit_cli.arrays import Array, FloatArray, median
+from sinefit_cli.ridges.links import Link
 from sinefit_cli.sinusoid.tiles import Tiles
 from sinefit_cli.threads import for_each, strips
 
-# The variance that a phase gains per ridge period that it is carried, in squared radians.
-DRIFT_ALONG = 0.2
-DRIFT_ACROSS = 0.6
 REACH = 2.7  # periods that evidence is carried: over a crease, but not over a wide scar
 NEIGHBOUR_SHARE = 0.28  # windows overlap, and evidence comes back, so not all of it is new
 LEAST_VARIANCE = 0.02  # of a block's phase, so that its neighbours always have some say
@@ -40,7 +38,12 @@ class Wave:
 
 
 def join_waves(
-    tiles: Tiles, f0: FloatArray, f1: FloatArray, phase_rad: FloatArray, phase_se_rad: FloatArray
+    tiles: Tiles,
+    f0: FloatArray,
+    f1: FloatArray,
+    phase_rad: FloatArray,
+    phase_se_rad: FloatArray,
+    reach: float = REACH,
 ) -> Wave:
     """From the field's columns, which are NaN off the print."""
     on_print = np.isfinite(phase_rad)
@@ -51,49 +54,14 @@ def join_waves(
         return Wave(tiles, k, own)
 
     period = 2 * np.pi / median(np.abs(k[on_print]))
-    links = [_Link.between_neighbours(k, offset, tiles.step) for offset in NEIGHBOURS]
+    links = [Link.between_neighbours(k, offset, tiles.step) for offset in NEIGHBOURS]
     evidence = own
-    for _ in range(round(REACH * period / tiles.step)):
+    for _ in range(round(reach * period / tiles.step)):
         heard = np.zeros_like(own)
         for link in links:
             link.exchange(evidence, heard)
         evidence = own + NEIGHBOUR_SHARE * heard
     return Wave(tiles, k, evidence)
-
-
-@dataclass(frozen=True)
-class _Link:
-    """From every block to its neighbour in one direction."""
-
-    here: tuple[slice, slice]
-    there: tuple[slice, slice]
-    turn: Array  # exp(i·the phase gained on the way); 0 unless both are on the print
-    opposed: Array  # their waves point opposite ways, so their phases have opposite signs
-    drift: FloatArray
-
-    @classmethod
-    def between_neighbours(cls, k: Array, offset: tuple[int, int], step: int) -> "_Link":
-        down, across = offset
-        rows, cols = k.shape
-        here = slice(0, rows - down), slice(max(-across, 0), cols - max(across, 0))
-        there = slice(down, rows), slice(max(across, 0), cols - max(-across, 0))
-        opposed = (k[here] * k[there].conj()).real < 0
-        other = np.where(opposed, -k[there], k[there])
-        # The real part is the phase gained across the ridges; the other is the way along them.
-        way = (k[here] + other).conj() * np.complex64(step * complex(across, down) / 2)
-        drift = (DRIFT_ACROSS * way.real**2 + DRIFT_ALONG * way.imag**2) / (2 * np.pi) ** 2
-        turn = (np.cos(way.real) + 1j * np.sin(way.real)) * (k[here] * other != 0)
-        return cls(here, there, turn, opposed, drift)
-
-    def exchange(self, evidence: Array, heard: Array) -> None:
-        """Add to `heard` what each block of a pair tells the other."""
-        forward = self._weakened(evidence[self.here]) * self.turn
-        heard[self.there] += np.where(self.opposed, forward.conj(), forward)
-        back = self._weakened(evidence[self.there])
-        heard[self.here] += np.where(self.opposed, back.conj(), back) * self.turn.conj()
-
-    def _weakened(self, evidence: Array) -> Array:
-        return evidence * (1 / (1 + self.drift * np.abs(evidence)))
 
 
 def wave_at_pixels(wave: Wave, amplitude: FloatArray) -> FloatArray:
