@@ -87,7 +87,7 @@ def _ridge_maps(
 ) -> dict[str, Array]:
     """The columns that also look at a block's surroundings."""
     misfit = find_misfit(fits, tiles)
-    blocks = block_estimate(fits, misfit, location.survey.maps, tiles)
+    blocks = block_estimate(fits, misfit, location.survey.maps, tiles, foreground)
     maps = ridge_maps(foreground, blocks)
     if with_field:
         field = estimate_field(pixels, tiles, location.scale, foreground, blocks, misfit)

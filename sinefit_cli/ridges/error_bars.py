@@ -1,15 +1,15 @@
 """Standard errors that hold on real prints, where noise is not white and ridges are not straight.
 
 A block's variance is what its residual would cause as white noise, plus, as far as that residual
-is not white, what the neighbourhood says of the fit. docs/accuracy.md has the calibration.
+is not white, what the neighbourhood says of the fit.
+docs/field.md has the formulas and their calibration.
 """
 
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
-from sinefit_cli.arrays import FloatArray
+from sinefit_cli.arrays import BoolArray, FloatArray, median
 from sinefit_cli.ridges.angles import difference_deg, ridge_orientation_deg
 from sinefit_cli.ridges.cell_maps import CellMaps, NetworkEstimate
 from sinefit_cli.sinusoid.fit import PARAMETERS, Fits
@@ -23,18 +23,31 @@ LEAST_REAL_RESIDUAL = 0.06  # of the variance: real blocks leave more, rounding 
 UNKNOWN_ORIENTATION_SE = 90 / np.sqrt(3)  # of a blind guess
 
 
-class Weights(NamedTuple):
-    """Of an estimate's gap to the wide average around it, and of the network's own spread."""
+@dataclass(frozen=True)
+class Weights:
+    """How much each sign of error adds to the standard error."""
 
-    gap: float
-    spread: float
+    orientation_gap: float  # from the estimate to the wide average around it
+    orientation_expected: float  # the error that the network expects
+    period_gap: float
+    period_expected: float
+    period_uneven: float  # the same, times how much the period varies over the print
 
-    def variance(self, gap: FloatArray, spread: FloatArray) -> FloatArray:
-        return (self.gap * gap) ** 2 + (self.spread * spread) ** 2
 
-
-BLOCK_WEIGHTS = Weights(0.85, 0.73), Weights(0.65, 0.77)  # for orientation, for period
-FIELD_WEIGHTS = Weights(1.28, 1.31), Weights(0.45, 1.42)
+BLOCK_WEIGHTS = Weights(
+    orientation_gap=0.86,
+    orientation_expected=0.84,
+    period_gap=0.64,
+    period_expected=0.5,
+    period_uneven=6.0,
+)
+FIELD_WEIGHTS = Weights(
+    orientation_gap=1.39,
+    orientation_expected=1.57,
+    period_gap=0.62,
+    period_expected=0.7,
+    period_uneven=10.0,
+)
 
 
 @dataclass(frozen=True)
@@ -57,50 +70,68 @@ def find_misfit(fits: Fits, tiles: Tiles) -> FloatArray:
     ok, correlation = fits.status == Status.OK, fits.residual_correlation
     chance = CHANCE_CORRELATION / (np.sqrt(2) * tiles.block)
     coloured = (np.abs(correlation) - chance) / CLEAR_CORRELATION
-    if count := int(np.count_nonzero(ok)):
+    if ok.any():
         # Strong noise hides the misfit of each block, but not that of all of them together.
-        usual = np.sort(correlation[ok])[count // 2]
-        together = (usual - chance / np.sqrt(tiles.separate(count))) / CLEAR_USUAL_CORRELATION
-        coloured = np.maximum(coloured, together * (correlation > usual - chance))
+        usual = median(correlation[ok])
+        usual_chance = chance / np.sqrt(tiles.separate(int(np.count_nonzero(ok))))
+        together = (usual - usual_chance) / CLEAR_USUAL_CORRELATION
+        is_like_the_rest = correlation > usual - chance
+        coloured = np.maximum(coloured, together * is_like_the_rest)
     sizeable = np.minimum((1 - fits.r_squared) / LEAST_REAL_RESIDUAL, 1) ** 2
     return np.where(ok, coloured.clip(0, 1) * sizeable, 1.0)
 
 
-def block_estimate(fits: Fits, misfit: FloatArray, survey: CellMaps, tiles: Tiles) -> Estimate:
+def block_estimate(
+    fits: Fits, misfit: FloatArray, survey: CellMaps, tiles: Tiles, foreground: BoolArray
+) -> Estimate:
     """The blocks' own orientation and period, untouched, with standard errors."""
-    around, block = survey.at(tiles.y_center, tiles.x_center), tiles.block
     orientation = ridge_orientation_deg(fits.f0, fits.f1)
-    period = (fits.f0**2 + fits.f1**2) ** -0.5
+    period = 1 / np.sqrt(fits.f0**2 + fits.f1**2)
     # The paper's bound on f0 over f², with σ from the residual even if the user gave one.
     noise_to_signal = (1 - fits.r_squared) / np.maximum(fits.r_squared, 1e-9)
-    white = 3 * noise_to_signal * period**2 / (np.pi**2 * (block**2 - PARAMETERS) * (block**2 - 1))
-    turning, stretching = misfit * _variances(orientation, period, around, BLOCK_WEIGHTS)
-    return _estimate(
-        orientation, period, white * np.degrees(1) ** 2 + turning, white * period**2 + stretching
+    pixel_count = tiles.block**2
+    white = 3 * noise_to_signal * period**2
+    white /= np.pi**2 * (pixel_count - PARAMETERS) * (pixel_count - 1)
+
+    around = survey.at(tiles.y_center, tiles.x_center)
+    turning = misfit * _orientation_variance(orientation, around, BLOCK_WEIGHTS)
+    stretching = misfit * _period_variance(period, around, foreground, BLOCK_WEIGHTS)
+    return Estimate(
+        orientation_deg=orientation,
+        period_px=period,
+        orientation_se_deg=_orientation_se(white * np.degrees(1) ** 2 + turning),
+        period_se_px=np.sqrt(white * period**2 + stretching),
     )
 
 
-def network_estimate(network: NetworkEstimate) -> Estimate:
+def network_estimate(network: NetworkEstimate, foreground: BoolArray) -> Estimate:
     """The field network's orientation and period, with standard errors."""
-    found = network.orientation_deg, network.period_px
-    return _estimate(*found, *_variances(*found, network, FIELD_WEIGHTS))
+    turning = _orientation_variance(network.orientation_deg, network, FIELD_WEIGHTS)
+    stretching = _period_variance(network.period_px, network, foreground, FIELD_WEIGHTS)
+    return Estimate(
+        orientation_deg=network.orientation_deg,
+        period_px=network.period_px,
+        orientation_se_deg=_orientation_se(turning),
+        period_se_px=np.sqrt(stretching),
+    )
 
 
-def _variances(
-    orientation: FloatArray,
-    period: FloatArray,
-    around: NetworkEstimate,
-    weights: tuple[Weights, Weights],
+def _orientation_variance(
+    orientation_deg: FloatArray, around: NetworkEstimate, weights: Weights
 ) -> FloatArray:
-    """Of orientation and period, from how they stand out and from how sure the network is."""
-    turn = difference_deg(orientation, around.wide_orientation_deg)
-    turning = weights[0].variance(turn, around.expected_error_deg)
-    stretching = weights[1].variance(period - around.wide_period_px, around.expected_error_px)
-    return np.array([turning, stretching])
+    gap = weights.orientation_gap * difference_deg(orientation_deg, around.wide_orientation_deg)
+    return gap**2 + (weights.orientation_expected * around.expected_error_deg) ** 2
 
 
-def _estimate(
-    orientation: FloatArray, period: FloatArray, turning: FloatArray, stretching: FloatArray
-) -> Estimate:
-    orientation_se = np.minimum(np.sqrt(turning), UNKNOWN_ORIENTATION_SE)
-    return Estimate(orientation, period, orientation_se, np.sqrt(stretching))
+def _period_variance(
+    period_px: FloatArray, around: NetworkEstimate, foreground: BoolArray, weights: Weights
+) -> FloatArray:
+    gap = weights.period_gap * (period_px - around.wide_period_px)
+    # A print whose period varies much was stretched, as by a swipe, and is harder everywhere.
+    unevenness = float(np.log(around.period_px[foreground]).std()) if foreground.any() else 0.0
+    weight = np.hypot(weights.period_expected, weights.period_uneven * unevenness)
+    return gap**2 + (weight * around.expected_error_px) ** 2
+
+
+def _orientation_se(variance: FloatArray) -> FloatArray:
+    return np.minimum(np.sqrt(variance), UNKNOWN_ORIENTATION_SE)
