@@ -19,7 +19,7 @@ SHOWN_BLOCK = 48  # px of the picture that a block takes, unless that would exce
 LONGEST_SIDE = 3200
 LEAST_SPACING = 14  # px of the picture between strokes
 SUPERSAMPLING = 3  # Pillow's lines have no antialiasing
-LEGEND_WIDTH = 33  # in units of its font's size
+LEGEND_WIDTH = 28  # in units of its font's size
 
 
 def overlay_png(result: Result, pixels: Array) -> bytes:
@@ -70,10 +70,11 @@ def _font_size(picture: Image.Image) -> int:
 def _with_legend(picture: Image.Image, title: str) -> Image.Image:
     """Below the picture, so that it hides nothing."""
     em = _font_size(picture)
-    width = max(picture.width, LEGEND_WIDTH * em)
+    font = ImageFont.load_default(em)
+    width = max(picture.width, LEGEND_WIDTH * em, round(font.getlength(title)) + 2 * em)
     sheet = Image.new("RGB", (width, picture.height + 4 * em), "white")
     sheet.paste(picture, ((width - picture.width) // 2, 0))
-    pen, font = ImageDraw.Draw(sheet), ImageFont.load_default(em)
+    pen = ImageDraw.Draw(sheet)
     pen.text((em, picture.height + 0.5 * em), title, "black", font)
     labels = [*(f"< {limit:g}" for limit in ERROR_LIMITS_DEG), "more"]
     for place, (label, colour) in enumerate(zip(labels, ERROR_COLOURS, strict=True)):

@@ -12,7 +12,7 @@ from sinefit_cli.ridges.wave import Wave
 Place = tuple[float, float]  # x, y in pixels
 
 SAMPLE_SPACING = 0.25  # px
-LEAST_STRENGTH = 0.3  # of the wave; under it, ridges are reckoned from the period and not seen
+LEAST_EVIDENCE = 4.0  # of the wave; under it, ridges are reckoned from the period and not seen
 # The variance of the count per ridge: where it is reckoned, and where it is seen on no evidence.
 # The second falls by a factor of e with each SURE_EVIDENCE.
 RECKONED_VARIANCE = 0.1
@@ -99,7 +99,7 @@ def _sample(wave: Wave, x: FloatArray, y: FloatArray) -> _Profile:
     tiles, strength = wave.tiles, wave.strength
     step = complex(x[1] - x[0], y[1] - y[0])
     at_row, at_col = tiles.position(y), tiles.position(x)
-    value, known, evidence, cycles, on_print = np.zeros((5, len(x)))
+    value, evidence, cycles, on_print = np.zeros((4, len(x)))
     for row, col in ((np.floor(at_row) + i, np.floor(at_col) + j) for i, j in np.ndindex(2, 2)):
         share = (1 - np.abs(at_row - row)) * (1 - np.abs(at_col - col))
         block = (
@@ -109,7 +109,6 @@ def _sample(wave: Wave, x: FloatArray, y: FloatArray) -> _Profile:
         k = wave.k[block]
         gained = k.real * (x - tiles.x_center[block[1]]) + k.imag * (y - tiles.y_center[block[0]])
         value += share * strength[block] * np.cos(gained + np.angle(wave.evidence[block]))
-        known += share * strength[block]
         evidence += share * np.abs(wave.evidence[block])
         cycles += share * np.abs((k.conj() * step).real) / (2 * np.pi)
         on_print += share * (k != 0)
@@ -117,4 +116,4 @@ def _sample(wave: Wave, x: FloatArray, y: FloatArray) -> _Profile:
     inside = np.flatnonzero(on_print > 0.01)
     if inside.size:
         cycles = np.interp(np.arange(len(x)), inside, cycles[inside] / on_print[inside])
-    return _Profile(value, known > LEAST_STRENGTH, evidence, cycles)
+    return _Profile(value, evidence > LEAST_EVIDENCE, evidence, cycles)

@@ -69,7 +69,7 @@ def _slant(finger: FingerField, core: complex) -> float:
 
 
 def _ridges_between(finger: FingerField, core: complex, delta: complex) -> float:
-    """How many ridges the line crosses, by the flow; positive if the delta lies left of the loop."""
+    """How many ridges the line crosses, by the flow. Positive if the delta lies to the left."""
     samples = core + (delta - core) * np.linspace(0.05, 0.95, LINE_SAMPLES)
     nearest = np.abs(finger.places[finger.on_print][:, None] - samples).argmin(axis=0)
     line = np.conj(delta - core) / finger.period_px

@@ -5,10 +5,12 @@ variance. Evidence from several blocks simply adds, once it is carried to the sa
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from sinefit_cli.arrays import Array, FloatArray, median
+from sinefit_cli.ridges.grids import blurred
 from sinefit_cli.ridges.links import Link
 from sinefit_cli.sinusoid.tiles import Tiles
 from sinefit_cli.threads import for_each, strips
@@ -16,8 +18,13 @@ from sinefit_cli.threads import for_each, strips
 REACH = 2.7  # periods that evidence is carried: over a crease, but not over a wide scar
 NEIGHBOUR_SHARE = 0.28  # windows overlap, and evidence comes back, so not all of it is new
 LEAST_VARIANCE = 0.02  # of a block's phase, so that its neighbours always have some say
-# The wave fades out as the evidence falls from the second to the first.
-FADING_EVIDENCE = (1.5, 6.0)
+# The wave has half its strength at this evidence, averaged over this many periods. Noise alone
+# gives about half as much evidence, and so a wave too faint to be taken for ridges.
+HALF_EVIDENCE = 6.0
+FADING_SPAN = 1.3
+FADING_POWER = 3.5
+# It also fades by this much at the print's outline, or a matcher would see ridges end there.
+EDGE_FADING = 0.8
 STRIP_PIXELS = 2**17
 NEIGHBOURS = ((0, 1), (1, 0), (1, 1), (1, -1))  # rows down and columns across; each pair once
 
@@ -30,11 +37,18 @@ class Wave:
     k: Array  # kx + i·ky in radians per pixel; 0 off the print
     evidence: Array
 
-    @property
+    @cached_property
     def strength(self) -> FloatArray:
-        """From 0 where the phase is unknown to 1 where it is known."""
-        low, high = FADING_EVIDENCE
-        return ((np.abs(self.evidence) - low) / (high - low)).clip(0, 1)
+        """From 0 where the phase is unknown to 1 where it is known, and less at the outline."""
+        on_print = self.k != 0
+        if not on_print.any():
+            return np.zeros(self.k.shape, dtype=np.float32)
+        period = 2 * np.pi / median(np.abs(self.k[on_print]))
+        sums = np.array([np.log(np.abs(self.evidence) + 1) * on_print, on_print], dtype=np.float32)
+        total, weight = blurred(sums, FADING_SPAN * period / self.tiles.step)
+        odds = (np.expm1(total / np.maximum(weight, 1e-6)) / HALF_EVIDENCE) ** FADING_POWER
+        near_outline = np.minimum(2 * (1 - weight), 1)
+        return on_print * odds / (1 + odds) * (1 - EDGE_FADING * near_outline)
 
 
 def join_waves(

@@ -60,8 +60,9 @@ def test_a_transaction_of_minutiae_alone(shared):
         ("info_left_index_auth.jp2", {}, 10, "not the tagged 1000"),
         ("card0003_05.bmp", {}, 21, None),
         ("nistFinger_500_500.raw", {"raw_size": (500, 500)}, 10, None),
-        ("whorl.jpg", {}, 6, "not the assumed 500"),
-        ("100__M_Right_thumb_finger.BMP", {}, None, "--min-period"),
+        ("whorl.jpg", {}, 5, "cannot be at 500 ppi"),
+        ("100__M_Right_thumb_finger.BMP", {}, 3, "cannot be at 500 ppi"),
+        ("100__M_Right_thumb_finger.BMP", {"dpi": 500}, None, "--min-period"),
         ("100__M_Right_thumb_finger.BMP", {"dpi": "auto"}, 3, None),
     ],
 )

@@ -1,3 +1,5 @@
+from unittest import mock
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -81,7 +83,8 @@ def test_every_estimate_matches_the_oracle_in_noise(method):
 
 def share_at_the_best_peak(images, method, count):
     blocks = np.concatenate([Tiles(*i.shape, 24, 24).view(i).reshape(-1, 24, 24) for i in images])
-    fits = fit_blocks(blocks, Band(24, 4, 20), method=method)
+    with mock.patch.object(fit, "find_inner_starts", return_value=fit.InnerStarts.none()):
+        fits = fit_blocks(blocks, Band(24, 4, 20), method=method)  # inner peaks are not the highest
     ratios = []
     for i in np.random.default_rng(0).choice(
         np.flatnonzero(fits.status == Status.OK), count, False
