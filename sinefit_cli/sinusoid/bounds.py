@@ -22,32 +22,37 @@ def covariance(
 
 def _scales(amplitude: FloatArray, sigma: FloatArray) -> FloatArray:
     """The errors of A and B go by σ; those of the other three by σ/A."""
-    return np.array([sigma, sigma, *[sigma / amplitude] * 3])
+    relative = sigma / amplitude
+    return np.array([sigma, sigma, relative, relative, relative])
 
 
 def variances(
     size: int, amplitude: FloatArray, sigma: FloatArray, wave: Wave, kind: Bound
 ) -> dict[str, FloatArray]:
     """Bounds on the five variances, and on those of `frequency` and `orientation_deg`."""
-    i, j = [0, 1, 2, 3, 4, 3], [0, 1, 2, 3, 4, 4]  # the diagonal, and f0 with f1
+    rows, cols = [0, 1, 2, 3, 4, 3], [0, 1, 2, 3, 4, 4]  # the diagonal, and f0 with f1
     if kind == "asymptotic":
-        unit = _paper_matrix(size)[i, j, None]
+        unit = _paper_matrix(size)[rows, cols, None]
     else:
-        unit, waves = np.full((len(i), amplitude.size), np.nan), np.reshape(wave, (3, -1))
+        unit = np.full((len(rows), amplitude.size), np.nan)
+        waves = np.reshape(wave, (3, -1))
         known = np.flatnonzero(amplitude > 0)
         for first in range(0, known.size, CHUNK):
-            at = known[first : first + CHUNK]
-            unit[:, at] = _finite_matrix(size, *waves[:, at])[:, i, j].T
+            chunk = known[first : first + CHUNK]
+            unit[:, chunk] = _finite_matrix(size, *waves[:, chunk])[:, rows, cols].T
     scale = _scales(amplitude.ravel(), sigma.ravel())
-    *diagonal, xy = (unit * scale[i] * scale[j]).reshape(len(i), *amplitude.shape)
-    xx, yy = diagonal[3:]
+    entries = (unit * scale[rows] * scale[cols]).reshape(len(rows), *amplitude.shape)
+    found = dict(zip(PARAMETER_NAMES, entries[:-1], strict=True))
+
+    xx, yy, xy = found["f0"], found["f1"], entries[-1]
     f0, f1, _ = wave
     squared = f0**2 + f1**2
     # The error along (f0, f1) moves the frequency; the error across it turns the ridges.
     along = (f0**2 * xx + 2 * f0 * f1 * xy + f1**2 * yy) / squared
     across = xx + yy - along
-    derived = {"frequency": along, "orientation_deg": across / squared * np.degrees(1) ** 2}
-    return dict(zip(PARAMETER_NAMES, diagonal, strict=True)) | derived
+    found["frequency"] = along
+    found["orientation_deg"] = across / squared * np.degrees(1) ** 2
+    return found
 
 
 def _paper_matrix(size: int) -> FloatArray:

@@ -48,6 +48,7 @@ class Experiment:
 
     def _parameters(self) -> tuple[FloatArray, FloatArray, Wave]:
         angle = np.radians(self.orientation_deg % 180)
-        wave = np.sin(angle) / self.period_px, np.cos(angle) / self.period_px, self.phase_rad
-        amplitude, sigma, f0, f1, phase = np.array([[self.amplitude, self.noise_sigma, *wave]]).T
-        return amplitude, sigma, (f0, f1, phase)
+        f0 = np.array([np.sin(angle) / self.period_px])
+        f1 = np.array([np.cos(angle) / self.period_px])
+        wave = f0, f1, np.array([self.phase_rad])
+        return np.array([self.amplitude], float), np.array([self.noise_sigma], float), wave

@@ -6,7 +6,7 @@ from math import ceil
 
 import numpy as np
 
-from sinefit_cli.arrays import Array, BoolArray, FloatArray, IntArray
+from sinefit_cli.arrays import BoolArray, FloatArray, IntArray
 from sinefit_cli.sinusoid.band import Band, Method
 from sinefit_cli.sinusoid.grid import Grid, frequency_grid
 
@@ -27,6 +27,27 @@ class Candidates:
     k: FloatArray  # (2, candidates), in bins
     height: FloatArray  # per block: about the J of its likeliest peak
     below_band: FloatArray  # per block: the highest J at frequencies under the band
+
+
+@dataclass(frozen=True)
+class _HighPoints:
+    """The grid points that are high enough to lie on their block's highest peak."""
+
+    block: IntArray
+    point: IntArray  # among the plan's `inside`
+    objective: FloatArray
+    around: FloatArray  # (8, points): J at the NEIGHBOURS
+    below_band: FloatArray  # per block
+
+    @classmethod
+    def joined(cls, parts: list["_HighPoints"]) -> "_HighPoints":
+        return cls(
+            block=np.concatenate([part.block for part in parts]),
+            point=np.concatenate([part.point for part in parts]),
+            objective=np.concatenate([part.objective for part in parts]),
+            around=np.concatenate([part.around for part in parts], axis=1),
+            below_band=np.concatenate([part.below_band for part in parts]),
+        )
 
 
 @dataclass(frozen=True)
@@ -61,18 +82,22 @@ def find_candidates(blocks: FloatArray, band: Band, method: Method) -> Candidate
     """Search mean-free blocks (n, N, N) on a grid twice as fine as the DFT's."""
     plan = _plan(band, method)
     count = max(GRID_PIXELS // band.block**2, 1)
-    found = [_high_points(blocks, first, count, plan) for first in range(0, len(blocks), count)]
-    block, point, centre, around, below = (np.concatenate(x, -1) for x in zip(*found, strict=True))
+    parts = [_high_points(blocks, first, count, plan) for first in range(0, len(blocks), count)]
+    high = _HighPoints.joined(parts)
 
-    peaks = np.flatnonzero((around * plan.around_inside.take(point, axis=1)).max(axis=0) <= centre)
-    block = block[peaks]
-    shift, height = _interpolate(np.sqrt(centre[peaks]), np.sqrt(around.take(peaks, axis=1)))
-    best = highest_per_block(height, block, len(blocks))
-    rival = height**2 >= RIVAL_SHARE * height[best][block] ** 2
-    rival[best] = False
-    kept = np.concatenate([best, np.flatnonzero(rival)])
-    k = plan.grid.k.take(plan.inside[point[peaks]], axis=1) + SPACING * shift
-    return Candidates(block[kept], k.take(kept, axis=1), height[best] ** 2, below)
+    neighbours_in_band = high.around * plan.around_inside.take(high.point, axis=1)
+    peaks = np.flatnonzero(neighbours_in_band.max(axis=0) <= high.objective)
+    block, point = high.block[peaks], high.point[peaks]
+    roots_around = np.sqrt(high.around.take(peaks, axis=1))
+    shift, root = _interpolate(np.sqrt(high.objective[peaks]), roots_around)
+    k = plan.grid.k.take(plan.inside[point], axis=1) + SPACING * shift
+
+    best = highest_per_block(root, block, len(blocks))
+    height = root[best] ** 2
+    is_rival = root**2 >= RIVAL_SHARE * height[block]
+    is_rival[best] = False
+    kept = np.concatenate([best, np.flatnonzero(is_rival)])
+    return Candidates(block[kept], k.take(kept, axis=1), height, high.below_band)
 
 
 def find_inner_summits(blocks: FloatArray, band: Band) -> tuple[FloatArray, FloatArray]:
@@ -105,13 +130,19 @@ def highest_per_block(values: FloatArray, block: IntArray, count: int) -> IntArr
     return best
 
 
-def _high_points(blocks: FloatArray, first: int, count: int, plan: _Plan) -> tuple[Array, ...]:
+def _high_points(blocks: FloatArray, first: int, count: int, plan: _Plan) -> _HighPoints:
     objective = plan.grid.objective(blocks[first : first + count])
     inside = objective.take(plan.inside, axis=0)
+    block_count = inside.shape[1]
     high = np.flatnonzero(inside >= GRID_SHARE * inside.max(axis=0))
-    point, block = np.divmod(high, inside.shape[1])
-    around = objective.take(plan.around.take(point, axis=1) * inside.shape[1] + block)
-    return first + block, point, inside.take(high), around, objective[plan.below].max(axis=0)
+    point, block = np.divmod(high, block_count)
+    return _HighPoints(
+        block=first + block,
+        point=point,
+        objective=inside.take(high),
+        around=objective.take(plan.around.take(point, axis=1) * block_count + block),
+        below_band=objective[plan.below].max(axis=0),
+    )
 
 
 def _interpolate(centre: FloatArray, around: FloatArray) -> tuple[FloatArray, FloatArray]:
@@ -120,9 +151,8 @@ def _interpolate(centre: FloatArray, around: FloatArray) -> tuple[FloatArray, Fl
     slope = (after - before) / 2
     bend = np.maximum(2 * centre - before - after, 1.6 * np.abs(slope) + 1e-12)
     shift = slope / bend
+    twist = (around[4] + around[5] - around[6] - around[7]) / 4
     # A round peak is a product of its two profiles, which already accounts for some twist.
-    twist = (around[4] + around[5] - around[6] - around[7]) / 4 - slope[0] * slope[1] / (
-        centre + 1e-12
-    )
+    twist -= slope[0] * slope[1] / (centre + 1e-12)
     shift = (shift + twist * shift[::-1] / bend).clip(-0.7, 0.7)
     return shift, centre + (slope * shift).sum(axis=0) / 2

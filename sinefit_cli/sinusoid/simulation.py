@@ -1,5 +1,6 @@
 """Checking the paper: both estimators against the bound, and the sums that it neglects."""
 
+import math
 from typing import Any, get_args
 
 import numpy as np
@@ -25,49 +26,58 @@ def monte_carlo(
     size, sigma = band.block, noise_sigma_for(1, snr_db)
     rng = np.random.default_rng([seed, size, round(1000 * snr_db) % 2**32])
     frequency = np.exp(1j * rng.uniform(0, 2 * np.pi, trials)) / rng.uniform(*periods, trials)
-    truth = np.array([frequency.real, frequency.imag, rng.uniform(-np.pi, np.pi, trials)])
-    found: dict[Method, list[FloatArray]] = {method: [] for method in get_args(Method)}
-    for part in np.array_split(truth, -(-trials * size**2 // CHUNK_PIXELS), axis=1):
-        blocks = sinusoids(size, *part) + rng.normal(0, sigma, (part.shape[1], size, size))
-        for method, parts in found.items():
-            fits = fit_blocks(blocks, band, method=method)
-            parts.append(np.array([*_errors(fits, *part), fits.status == Status.OK]))
+    truth = frequency.real, frequency.imag, rng.uniform(-np.pi, np.pi, trials)
 
-    ones = np.ones(trials)
-    variances = bounds.variances(size, ones, sigma * ones, (truth[0], truth[1], truth[2]), "exact")
+    errors: dict[Method, list[FloatArray]] = {method: [] for method in get_args(Method)}
+    ok_counts = dict.fromkeys(errors, 0)
+    chunk_count = math.ceil(trials * size**2 / CHUNK_PIXELS)
+    for f0, f1, phase in np.array_split(np.array(truth), chunk_count, axis=1):
+        blocks = sinusoids(size, f0, f1, phase) + rng.normal(0, sigma, (len(f0), size, size))
+        for method in errors:
+            fits = fit_blocks(blocks, band, method=method)
+            errors[method].append(_errors(fits, f0, f1, phase))
+            ok_counts[method] += int(np.count_nonzero(fits.status == Status.OK))
+
+    amplitude = np.ones(trials)
+    variances = bounds.variances(size, amplitude, sigma * amplitude, truth, "exact")
     rows = []
-    for method, parts in found.items():
-        *errors, ok = np.concatenate(parts, axis=1)
-        kept = np.isfinite(errors[0])
+    for method, parts in errors.items():
+        found = np.concatenate(parts, axis=1)
+        counted = found[:, np.isfinite(found[0])]
         row: dict[str, Any] = {
             "block": size,
             "snr_db": snr_db,
             "method": method,
-            "trials": int(kept.sum()),
+            "trials": counted.shape[1],
+            "share_ok": ok_counts[method] / trials,
         }
-        row["share_ok"] = float(ok.mean())
-        for name, error in zip(bounds.PARAMETER_NAMES, errors, strict=True):
+        for name, error in zip(bounds.PARAMETER_NAMES, counted, strict=True):
             bound = float(variances[name].mean())
-            mse = float(np.mean(error[kept] ** 2)) if kept.any() else None
-            row |= {f"mse_{name}": mse, f"crlb_{name}": bound, f"ratio_{name}": mse and mse / bound}
+            mean_square = float(np.mean(error**2)) if error.size else None
+            row[f"mse_{name}"] = mean_square
+            row[f"crlb_{name}"] = bound
+            row[f"ratio_{name}"] = None if mean_square is None else mean_square / bound
         rows.append(row)
     return rows
 
 
-def _errors(fits: Fits, f0: FloatArray, f1: FloatArray, phase: FloatArray) -> list[FloatArray]:
+def _errors(fits: Fits, f0: FloatArray, f1: FloatArray, phase: FloatArray) -> FloatArray:
     """Of A, B, φ, f0 and f1, against whichever of the truth's two forms is nearer."""
     sign = np.where(fits.f0 * f0 + fits.f1 * f1 < 0, -1, 1)
-    turn = fits.phase_rad - np.where(sign < 0, np.pi - phase, phase)
-    turn = (turn + np.pi) % (2 * np.pi) - np.pi
-    return [fits.amplitude - 1, fits.offset, turn, fits.f0 - sign * f0, fits.f1 - sign * f1]
+    phase_error = fits.phase_rad - np.where(sign < 0, np.pi - phase, phase)
+    phase_error = (phase_error + np.pi) % (2 * np.pi) - np.pi
+    f0_error, f1_error = fits.f0 - sign * f0, fits.f1 - sign * f1
+    return np.array([fits.amplitude - 1, fits.offset, phase_error, f0_error, f1_error])
 
 
 def neglected_sums(size: int) -> list[dict[str, Any]]:
     """(1/N)·Σ sin(4πfx + φ) and (1/N)·Σ sin(2πfx + φ) for f from 0 to 1."""
-    turn = np.pi * np.arange(size)
-    return [
-        {"block": size, "phase_rad": phase, "f": f}
-        | {f"sum_{m}pi": float(np.sin(m * f * turn + phase).mean()) for m in (4, 2)}
-        for phase in APPROXIMATION_PHASES.values()
-        for f in np.linspace(0, 1, POINTS_PER_SAMPLE * size + 1).tolist()
-    ]
+    half_turns = np.pi * np.arange(size)
+    rows = []
+    for phase in APPROXIMATION_PHASES.values():
+        for f in np.linspace(0, 1, POINTS_PER_SAMPLE * size + 1).tolist():
+            row = {"block": size, "phase_rad": phase, "f": f}
+            for multiple in (4, 2):
+                row[f"sum_{multiple}pi"] = float(np.sin(multiple * f * half_turns + phase).mean())
+            rows.append(row)
+    return rows

@@ -40,9 +40,9 @@ def noise_peak(band: Band) -> float:
     This is the expected Euler characteristic of a χ² field with two degrees of freedom over half
     a ring: one term for its area, one for its outline and one for a single point.
     """
-    spread = 2 * np.pi * np.sqrt((1 - 1 / band.block**2) / 12)  # RMS of u
-    area = np.pi * (band.high**2 - band.low**2) / 2 * spread**2
-    outline = np.pi * (band.high + band.low) * spread
+    rms_of_u = 2 * np.pi * np.sqrt((1 - 1 / band.block**2) / 12)
+    area = np.pi * (band.high**2 - band.low**2) / 2 * rms_of_u**2
+    outline = np.pi * (band.high + band.low) * rms_of_u
     level = 10.0
     for _ in range(10):
         peaks = area * (2 * level - 1) / (2 * np.pi) + outline / 2 * np.sqrt(level / np.pi) + 1

@@ -42,17 +42,21 @@ def fit_tapered(windows: FloatArray, k: FloatArray, sigma: float) -> TaperedFits
     cos, sin = np.cos(angle, out=basis[COS_X:SIN_X]), np.sin(angle, out=basis[SIN_X:ONE])
     basis[ONE], basis[SLOPE] = 1, u
     # The weighted means of products of the terms follow from these, each shaped (2, n).
-    mean_cos, mean_slope, mean_double = cos @ taper, sin @ (taper * u), 2 * (cos * cos) @ taper - 1
+    mean_cos = cos @ taper
+    mean_slope = sin @ (taper * u)
+    mean_double = 2 * (cos * cos) @ taper - 1
     basis *= taper
     sums = (basis.swapaxes(0, 1) @ windows) @ basis.transpose(1, 2, 0)
     sums = sums.transpose(1, 2, 0)  # (along y, along x, n)
 
     with_one = mean_cos[0] * mean_cos[1]
     with_u, with_v = mean_slope[0] * mean_cos[1], mean_cos[0] * mean_slope[1]
-    double, spread = mean_double[0] * mean_double[1], taper @ (u * u)
+    double = mean_double[0] * mean_double[1]
+    u_squared = taper @ (u * u)
     cos_norm = np.maximum((1 + double) / 2 - with_one**2, LEAST_NORM)
-    sin_norm = np.maximum((1 - double) / 2 - (with_u**2 + with_v**2) / spread, LEAST_NORM)
-    mean, slope_x, slope_y = sums[ONE, ONE], sums[ONE, SLOPE] / spread, sums[SLOPE, ONE] / spread
+    sin_norm = np.maximum((1 - double) / 2 - (with_u**2 + with_v**2) / u_squared, LEAST_NORM)
+    mean = sums[ONE, ONE]
+    slope_x, slope_y = sums[ONE, SLOPE] / u_squared, sums[SLOPE, ONE] / u_squared
 
     a = (sums[COS_Y, COS_X] - sums[SIN_Y, SIN_X] - with_one * mean) / cos_norm
     b = (sums[COS_Y, SIN_X] + sums[SIN_Y, COS_X] - with_u * slope_x - with_v * slope_y) / sin_norm
