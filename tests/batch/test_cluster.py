@@ -103,7 +103,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_files(tmp_path, dask):
     (tmp_path / "in").mkdir()
     for number in range(60):
         tifffile.imwrite(tmp_path / f"in/{number}.tif", np.roll(print_pixels(), number, axis=0))
-    arguments = ["analyze", "in", "--field", "--quiet"]
+    arguments = ["analyze", "in", "--landmarks", "--quiet"]
     assert run_process(*arguments, "-o", "here", cwd=tmp_path).returncode == 0
     with subprocess.Popen(
         [*COMMAND, *arguments, "-o", "there", "--scheduler", dask.address], cwd=tmp_path
@@ -113,6 +113,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_files(tmp_path, dask):
         workers[0].kill()
         assert batch.wait(timeout=120) == 0
     assert block_files(tmp_path / "there") == block_files(tmp_path / "here")
+    assert len(block_files(tmp_path / "there")["fingers.csv"].splitlines()) > 60
 
 
 def test_a_run_says_that_it_waits_and_starts_when_a_worker_joins(tmp_path, dask):
