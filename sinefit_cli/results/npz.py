@@ -7,15 +7,15 @@ import zlib
 from collections.abc import Iterator
 from functools import lru_cache
 from io import BytesIO
+from typing import Any
 
 import numpy as np
 
 from sinefit_cli.errors import SinefitError
+from sinefit_cli.results import stored_zip
 from sinefit_cli.results.columns import column_names
 from sinefit_cli.results.metadata import FORMAT_VERSION
 from sinefit_cli.results.result import Result
-
-CHUNK_BYTES = 2**22
 
 
 def npz_bytes(result: Result) -> bytes:
@@ -24,35 +24,15 @@ def npz_bytes(result: Result) -> bytes:
 
 def npz_chunks(result: Result) -> Iterator[bytes]:
     """What `numpy.savez` writes, a piece at a time, and faster: the maps share their headers."""
-    arrays = result.columns() | {"metadata": np.array(json.dumps(result.metadata))}
-    tail = _FileTail()
-    with zipfile.ZipFile(tail, "w") as archive:
-        for name, array in arrays.items():
-            member = zipfile.ZipInfo(f"{name}.npy")  # its date is fixed, so runs can be compared
-            archive.writestr(member, _npy_header(array.dtype.str, array.shape) + array.tobytes())
-            if tail.tell() - tail.taken > CHUNK_BYTES:
-                yield tail.take()
-    yield tail.take()
-
-
-class _FileTail(BytesIO):
-    """A file whose start can be taken away. zipfile seeks only within the member that it writes."""
-
-    taken = 0
-
-    def take(self) -> bytes:
-        data = self.getvalue()
-        self.taken += len(data)
-        super().seek(0)
-        self.truncate()
-        return data
-
-    def tell(self) -> int:
-        return self.taken + super().tell()
-
-    def seek(self, position: int, whence: int = os.SEEK_SET, /) -> int:
-        assert whence == os.SEEK_SET
-        return self.taken + super().seek(position - self.taken)
+    arrays: dict[str, Any] = result.columns() | {"metadata": np.array(json.dumps(result.metadata))}
+    if sum(array.nbytes for array in arrays.values()) > stored_zip.LARGEST:
+        buffer = BytesIO()
+        np.savez(buffer, **arrays)
+        return iter([buffer.getvalue()])
+    return stored_zip.zip_chunks(
+        (f"{name}.npy", _npy_header(array.dtype.str, array.shape) + array.tobytes())
+        for name, array in arrays.items()
+    )
 
 
 @lru_cache(maxsize=64)

@@ -1,4 +1,5 @@
 import json
+import zipfile
 from dataclasses import replace
 from io import BytesIO
 
@@ -7,7 +8,7 @@ import pytest
 import tifffile
 
 from sinefit_cli import SinefitError, analyze, load
-from sinefit_cli.results import block_csv
+from sinefit_cli.results import block_csv, stored_zip
 from sinefit_cli.results.channels import tiff_bytes
 from sinefit_cli.results.npz import npz_bytes
 from tests.helpers import ROOT, print_pixels, read_csv
@@ -77,6 +78,23 @@ def test_files_of_every_format_open_whole(tmp_path, version, header):
     assert (tmp_path / "again.csv").read_bytes() == stem.with_suffix(".csv").read_bytes()
     stored.save(tmp_path / "again.npz")
     assert_csv_holds(stem.with_suffix(".csv"), load(tmp_path / "again.npz"))
+
+
+def test_the_archive_is_the_one_that_zipfile_writes():
+    members = [("a.npy", b""), ("long name.npy", bytes(range(256)) * 9)]
+    expected = BytesIO()
+    with zipfile.ZipFile(expected, "w") as archive:
+        for name, data in members:
+            member = zipfile.ZipInfo(name)
+            member.create_system = 3
+            archive.writestr(member, data)
+    assert b"".join(stored_zip.zip_chunks(members)) == expected.getvalue()
+
+
+def test_a_result_too_large_for_a_plain_zip_is_saved_too(result, tmp_path, monkeypatch):
+    monkeypatch.setattr(stored_zip, "LARGEST", 1000)
+    result.save(tmp_path / "a.npz")
+    np.testing.assert_array_equal(load(tmp_path / "a.npz").field_f0, result.field_f0)
 
 
 def test_other_files_are_refused(result, tmp_path):
