@@ -46,9 +46,9 @@ networks: $(VENV)/.base  ## fit both again: an hour and a half, and 2.5 GB in bu
 	$(TRAIN) training.evaluate field build/test-scenes sinefit_cli/ridges/field.npz
 
 samples: $(VENV)/.base
-	$(BIN)/sinefit synth -o sample_images/loop-good.png --pattern loop --damage 0.1 --seed 12
-	$(BIN)/sinefit synth -o sample_images/arch-fair.png --pattern arch --damage 0.35 --seed 6 --background grey
-	$(BIN)/sinefit synth -o sample_images/whorl-poor.png --pattern whorl --damage 0.6 --seed 5
+	$(BIN)/sinefit synth -o sample_images/loop-good.png --pattern loop --damage 0.1 --seed 1
+	$(BIN)/sinefit synth -o sample_images/arch-fair.png --pattern arch --damage 0.5 --seed 4 --background grey
+	$(BIN)/sinefit synth -o sample_images/whorl-poor.png --pattern whorl --damage 1 --seed 45
 	$(BIN)/sinefit synth -o sample_images/whorl-1000ppi-16bit.tif --pattern whorl --damage 0.2 --seed 4 --dpi 1000 --bits 16 --size 640x760
 
 figures: $(VENV)/.dev
