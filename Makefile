@@ -39,7 +39,7 @@ TRAIN := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 LRU_CACHE_CAPACITY=9999 \
 networks: $(VENV)/.base  ## fit both again: an hour and a half, and 2.5 GB in build/
 	$(BIN)/python -c 'import torch' || $(PIP) torch
 	$(TRAIN) training.scenes build/scenes 0 $(if $(QUICK),2,2000)
-	$(TRAIN) training.train survey build/scenes $(if $(QUICK),2,44000) sinefit_cli/ridges/survey.npz
+	$(TRAIN) training.train survey build/scenes $(if $(QUICK),2,42000) sinefit_cli/ridges/survey.npz
 	$(TRAIN) training.train field build/scenes $(if $(QUICK),2,46000) sinefit_cli/ridges/field.npz
 	$(TRAIN) training.scenes build/test-scenes 1000000 $(if $(QUICK),1000001,1000100)
 	$(TRAIN) training.evaluate survey build/test-scenes sinefit_cli/ridges/survey.npz

@@ -16,7 +16,7 @@ from sinefit_cli.sinusoid.tiles import Tiles
 # Lengths are in ridge periods.
 LEAST_AREA = 200  # of a print that is not among the largest in the image
 # Touching prints are parted at a waist, if each is this much wider than it and not too narrow.
-WAIST_RATIO = 1.3
+WAIST_RATIO = 1.2
 LEAST_HALF_WIDTH = 6.0
 # A lower part of a finger lies within this gap under its tip, and its ridges hardly turn: the
 # mean of exp(2iθ) stays longer than this, or they are less clear than the tip's by this factor.

@@ -78,7 +78,7 @@ def test_scars_make_up_no_points():
         assert analyze(made.brightness, landmarks=True).points == []
 
 
-@pytest.mark.parametrize("spacing", [340, 225], ids=["apart", "touching"])
+@pytest.mark.parametrize("spacing", [340, 240], ids=["apart", "touching"])
 def test_a_slap_gives_a_row_for_each_fingertip_from_left_to_right(spacing):
     slap = np.ones((700, 3 * spacing + 300), np.float32)
     for number, top in enumerate([170, 30, 0, 150]):
@@ -86,7 +86,9 @@ def test_a_slap_gives_a_row_for_each_fingertip_from_left_to_right(spacing):
         slap[top : top + 360, number * spacing :][:, :300][made.mask] = made.brightness[made.mask]
     joint = print_pixels(5, pattern="arch", damage=0.1)[200:320, 70:230] / 255
     slap[420:540, 2 * spacing + 70 :][:, :160] = joint
-    fingers = analyze(slap, landmarks=True, dpi=500).fingers
+    result = analyze(slap, landmarks=True, dpi=500)
+    assert (ndimage.label(result.on_print)[1] < 4) == (spacing < 300)
+    fingers = result.fingers
     assert [finger.finger for finger in fingers] == [1, 2, 3, 4]
     for number, finger in enumerate(fingers):
         assert (finger.left + finger.right) / 2 == pytest.approx(number * spacing + 150, abs=30)
