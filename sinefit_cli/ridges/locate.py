@@ -14,12 +14,13 @@ from sinefit_cli.ridges.survey import Survey, survey_at
 # The network sees ridges from about 5 to 17 px apart, times the scale, so these overlap.
 # A finer scale has more cells and takes longer, so it is tried later.
 SCALES = (4.0, 2.0, 1.0, 0.45)
+LONGEST_SEEN_PERIOD = 17.0
 SAME_SCALE_RATIO = 1.25
 SHORTEST_SIDE = 8  # px
 FEWEST_CELLS_PER_SIDE = 1.5  # in a smaller image a scale is not tried
 MOST_CELLS = 1_200_000  # nor in a larger one: 50 megapixels at the finest scale
 # A survey leaves no doubt if this share of its cells is clear. With this many clear cells, no
-# finer scale is tried.
+# scale is tried that is too fine to see those ridges.
 CONVINCING_SHARE = 0.1
 ENOUGH_CELLS = 80
 # Near the ends of its range the network's period leans towards the middle, so it is asked again.
@@ -76,8 +77,8 @@ def _best_survey(pixels: Array, stated: Survey) -> Survey:
         cells_per_side = [length / (STRIDES["survey"] * scale) for length in pixels.shape]
         if min(cells_per_side) < FEWEST_CELLS_PER_SIDE or math.prod(cells_per_side) > MOST_CELLS:
             continue
-        is_enough = best.clear_cells >= ENOUGH_CELLS and _is_trusted(best)
-        if is_enough and scale < min(best.scale, stated.scale):
+        is_too_fine = (best.period_px or 0) > LONGEST_SEEN_PERIOD * scale
+        if best.clear_cells >= ENOUGH_CELLS and is_too_fine:
             break
         other = survey_at(pixels, scale)
         if other.clear_cells > best.clear_cells:
