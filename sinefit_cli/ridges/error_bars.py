@@ -38,15 +38,15 @@ BLOCK_WEIGHTS = Weights(
     orientation_gap=0.86,
     orientation_expected=0.84,
     period_gap=0.64,
-    period_expected=0.5,
-    period_uneven=6.0,
+    period_expected=0.56,
+    period_uneven=6.1,
 )
 FIELD_WEIGHTS = Weights(
-    orientation_gap=1.39,
-    orientation_expected=1.57,
-    period_gap=0.62,
-    period_expected=0.7,
-    period_uneven=10.0,
+    orientation_gap=1.3,
+    orientation_expected=1.42,
+    period_gap=0.65,
+    period_expected=0.65,
+    period_uneven=10.8,
 )
 
 

@@ -9,7 +9,7 @@ from sinefit_cli.ridges.error_bars import Estimate, network_estimate
 from sinefit_cli.ridges.grids import bounding_box, widened
 from sinefit_cli.sinusoid.tiles import Tiles
 
-MARGIN = 20  # px at 500 ppi that the network sees beyond the centres of the foreground
+LEAST_MARGIN = 12  # px at 500 ppi that the network sees beyond the centres of small blocks
 
 
 def estimate_field(
@@ -51,7 +51,7 @@ def ask_network(
         slice(rows.start * tiles.step, (rows.stop - 1) * tiles.step + tiles.block),
         slice(cols.start * tiles.step, (cols.stop - 1) * tiles.step + tiles.block),
     )
-    wanted = widened(blocks, max(MARGIN * scale - tiles.block / 2, 0))
+    wanted = widened(blocks, max(LEAST_MARGIN * scale - tiles.block / 2, 0))
     return map_cells("field", pixels, scale, wanted).at(tiles.y_center, tiles.x_center)
 
 

@@ -24,8 +24,10 @@ UNKNOWN_PHASE_SE = np.pi / np.sqrt(3)  # of a blind guess
 # These were set on the generator's waves and prints.
 NOISE_MARGIN = 1.15  # on the variance: the noise is itself estimated from few samples
 BEND_ERROR = 0.04  # the share of the correction for bending that may be wrong
-WANDER = 25.0  # radians of phase per squared radian of the field's error: at forks and cores
+WANDER = 36.0  # radians of phase per squared radian of the field's error: at forks and cores
 MOST_WANDER = 0.3
+IRREGULAR_SE_DEG = 2.2
+MOST_IRREGULARITY = 0.5
 
 
 @dataclass(frozen=True)
@@ -63,9 +65,8 @@ def fit_guided(pixels: Array, tiles: Tiles, field: Estimate, foreground: BoolArr
 
     span = max(NOISE_SPAN * usual_period / tiles.step, 1)  # in blocks
     noise = NOISE_MARGIN * _local_mean(fits.noise_variance, foreground, span)
-    phase_variance = (noise + 1e-30) / (amplitude**2 + 1e-31) + (BEND_ERROR * np.angle(bend)) ** 2
-    wander = WANDER * np.radians(field.orientation_se_deg[foreground]) ** 2
-    phase_variance += np.minimum(wander, MOST_WANDER) ** 2
+    noise_to_signal = (noise + 1e-30) / (amplitude**2 + 1e-31)  # large where both are 0
+    phase_se = _phase_se(noise_to_signal, bend, field.orientation_se_deg[foreground])
     # The taper rounds off an offset that curves. One more blur shows by how much.
     smooth_offset = _local_mean(fits.offset, foreground, span)
     rounding = smooth_offset - _local_mean(smooth_offset, foreground, span)
@@ -76,8 +77,16 @@ def fit_guided(pixels: Array, tiles: Tiles, field: Estimate, foreground: BoolArr
         center_phase_rad=on_print(np.angle(phasor)),
         amplitude_se=on_print(unit * np.sqrt(noise)),
         offset_se=on_print(np.hypot(unit * np.sqrt(noise / 2), rounding)),
-        center_phase_se_rad=on_print(np.minimum(np.sqrt(phase_variance), UNKNOWN_PHASE_SE)),
+        center_phase_se_rad=on_print(phase_se),
     )
+
+
+def _phase_se(noise_to_signal: FloatArray, bend: Array, field_se_deg: FloatArray) -> FloatArray:
+    """Where the field is unsure, ridges are irregular and the phase varies within the window."""
+    irregularity = np.minimum((field_se_deg / IRREGULAR_SE_DEG) ** 2, MOST_IRREGULARITY)
+    wander = np.minimum(WANDER * np.radians(field_se_deg) ** 2, MOST_WANDER)
+    variance = noise_to_signal * (1 + irregularity) + (BEND_ERROR * np.angle(bend)) ** 2 + wander**2
+    return np.minimum(np.sqrt(variance), UNKNOWN_PHASE_SE)
 
 
 def _window_side(wanted: float, block: int) -> int:

@@ -17,8 +17,8 @@ SAME_PLACE = 1.3  # a core and a delta nearer than this cancel
 LEAST_RING_ON_PRINT = 0.6
 MOST_RING_SE_DEG = 9.0
 # The standard error of a position, in periods: at best, and per radian of the ring's.
-LEAST_POSITION_SE = 0.2
-POSITION_SE_PER_RADIAN = 4.0
+LEAST_POSITION_SE = 0.4
+POSITION_SE_PER_RADIAN = 5.0
 
 
 @dataclass(frozen=True)

@@ -16,7 +16,7 @@ from sinefit_cli.ridges.links import Link
 from sinefit_cli.ridges.wave import join_waves
 from sinefit_cli.sinusoid.tiles import Tiles
 
-REACH = 0.9  # periods that the phase is carried first, to bridge small gaps
+REACH = 1.8  # periods that the phase is carried first, to bridge small gaps
 SPAN = 0.5  # σ of the average, in periods
 LARGEST_SHARE = 0.6  # of the phase's answer that is taken
 TRUST = 0.15  # in the network's period, as a share of what its standard error claims
