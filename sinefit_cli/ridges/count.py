@@ -17,6 +17,7 @@ LEAST_EVIDENCE = 4.0  # of the wave; under it, ridges are reckoned from the peri
 # The second falls by a factor of e with each SURE_EVIDENCE.
 RECKONED_VARIANCE = 0.1
 SEEN_VARIANCE = 0.1
+END_VARIANCE = 0.4  # for each end of the line; it falls in the same way
 SURE_EVIDENCE = 8.0
 RECKONING_ERROR = 0.08  # the share by which the period may be wrong all through a gap
 
@@ -65,6 +66,7 @@ def count_ridges(wave: Wave, start: Place, end: Place) -> RidgeCount:
     # Between two ridges that were seen, or a ridge and an end, there may be a gap.
     reckoned: list[int] = []
     variance = SEEN_VARIANCE * np.sum(profile.cycles * np.exp(-profile.evidence / SURE_EVIDENCE))
+    variance += END_VARIANCE * np.exp(-profile.evidence[[0, -1]] / SURE_EVIDENCE).sum()
     stops = [0, *seen, len(places) - 1]
     for before, after in pairwise(stops):
         if profile.known[before : after + 1].all():
@@ -95,23 +97,26 @@ def _ridges_seen(profile: _Profile) -> list[int]:
 
 
 def _sample(wave: Wave, x: FloatArray, y: FloatArray) -> _Profile:
-    """As `wave_at_pixels` does, blend the waves of the four blocks around each place."""
-    tiles, strength = wave.tiles, wave.strength
-    step = complex(x[1] - x[0], y[1] - y[0])
+    """Blend the waves of the four blocks around each place, and let them bend on the way there."""
+    tiles = wave.tiles
     at_row, at_col = tiles.position(y), tiles.position(x)
-    value, evidence, cycles, on_print = np.zeros((4, len(x)))
-    for row, col in ((np.floor(at_row) + i, np.floor(at_col) + j) for i, j in np.ndindex(2, 2)):
-        share = (1 - np.abs(at_row - row)) * (1 - np.abs(at_col - col))
-        block = (
-            row.clip(0, tiles.shape[0] - 1).astype(int),
-            col.clip(0, tiles.shape[1] - 1).astype(int),
-        )
-        k = wave.k[block]
-        gained = k.real * (x - tiles.x_center[block[1]]) + k.imag * (y - tiles.y_center[block[0]])
-        value += share * strength[block] * np.cos(gained + np.angle(wave.evidence[block]))
-        evidence += share * np.abs(wave.evidence[block])
-        cycles += share * np.abs((k.conj() * step).real) / (2 * np.pi)
-        on_print += share * (k != 0)
+    # From here on, the first axis runs over the four blocks.
+    rows = np.floor(at_row) + np.array([[0], [0], [1], [1]])
+    cols = np.floor(at_col) + np.array([[0], [1], [0], [1]])
+    share = (1 - np.abs(at_row - rows)) * (1 - np.abs(at_col - cols))
+    rows = rows.clip(0, tiles.shape[0] - 1).astype(int)
+    cols = cols.clip(0, tiles.shape[1] - 1).astype(int)
+    k, block_evidence = wave.k[rows, cols], wave.evidence[rows, cols]
+    on_print = np.sum(share * (k != 0), axis=0)
+
+    k_here = np.sqrt(np.sum(share * k**2, axis=0) / np.maximum(on_print, 1e-6))
+    k_here = np.where((k_here * k.conj()).real < 0, -k_here, k_here)
+    way = x - tiles.x_center[cols] + 1j * (y - tiles.y_center[rows])
+    phase = np.angle(block_evidence) + ((k + k_here).conj() * way).real / 2
+    value = np.sum(share * wave.strength[rows, cols] * np.cos(phase), axis=0)
+    evidence = np.sum(share * np.abs(block_evidence), axis=0)
+    step = complex(x[1] - x[0], y[1] - y[0])
+    cycles = np.sum(share * np.abs((k.conj() * step).real), axis=0) / (2 * np.pi)
     # Off the print, take the ridges to be as dense as where the line left it.
     inside = np.flatnonzero(on_print > 0.01)
     if inside.size:

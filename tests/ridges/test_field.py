@@ -34,7 +34,7 @@ def rms(values):
 def test_the_foreground_is_found_on_any_background(background):
     for seed in (1, 2, 3):
         made = made_print(seed, background=background, damage=0.3)
-        result = analyze(made.brightness)
+        result = analyze(made.brightness, step=8)
         assert np.mean(result.foreground != at_blocks(made.mask, result)) < 0.06
 
 

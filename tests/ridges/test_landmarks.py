@@ -51,7 +51,7 @@ def test_patterns_and_their_mirror_images():
 
 
 def test_a_left_loop_has_its_delta_on_the_right_and_counts_the_ridges_between():
-    counted = 0
+    errors = []
     for seed in range(8):
         made = made_print(seed, SHAPE, damage=0)
         result = analyze(made.brightness, landmarks=True)
@@ -61,9 +61,10 @@ def test_a_left_loop_has_its_delta_on_the_right_and_counts_the_ridges_between():
             assert finger.pattern == ("left_loop" if delta.x > core.x else "right_loop")
             line = np.linspace((core.y, core.x), (delta.y, delta.x), 500).T
             dark = ndimage.label(ndimage.map_coordinates(np.sin(made.wave.phase_rad), line) < 0)[0]
-            assert abs(finger.ridge_count - len(set(dark) - {0, dark[0], dark[-1]})) <= 1
-            counted += 1
-    assert counted >= 3
+            errors.append(abs(finger.ridge_count - len(set(dark) - {0, dark[0], dark[-1]})))
+    assert len(errors) >= 5
+    assert max(errors) <= 2  # one at each end, where no single wave fits the ridges
+    assert np.mean(errors) < 1
 
 
 @pytest.mark.parametrize("part", [np.s_[:150], np.s_[180:270, 150:240]])
@@ -78,7 +79,7 @@ def test_scars_make_up_no_points():
         assert analyze(made.brightness, landmarks=True).points == []
 
 
-@pytest.mark.parametrize("spacing", [340, 240], ids=["apart", "touching"])
+@pytest.mark.parametrize("spacing", [340, 231], ids=["apart", "touching"])
 def test_a_slap_gives_a_row_for_each_fingertip_from_left_to_right(spacing):
     slap = np.ones((700, 3 * spacing + 300), np.float32)
     for number, top in enumerate([170, 30, 0, 150]):
