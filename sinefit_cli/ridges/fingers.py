@@ -90,10 +90,10 @@ def _parted_at_waists(foreground: BoolArray, blocks_per_period: float) -> IntArr
     """A number from 1 for each print, and 0 elsewhere."""
     labels = np.zeros(foreground.shape, dtype=np.int32)
     used = 0
+    # The image's own edge is no outline: a print that it cuts off may be much wider than it looks.
+    depth = ndimage.distance_transform_edt(ndimage.binary_fill_holes(foreground)) / blocks_per_period
     for box, region in _regions(ndimage.label(foreground)[0]):
-        solid = np.pad(ndimage.binary_fill_holes(region), 1)
-        depth = ndimage.distance_transform_edt(solid)[1:-1, 1:-1] / blocks_per_period
-        seeds = _seeds(depth)
+        seeds = _seeds(depth[box] * ndimage.binary_fill_holes(region))
         nearest = ndimage.distance_transform_edt(seeds == 0, return_indices=True)[1]
         labels[box][region] = used + seeds[tuple(nearest)][region]
         used += int(seeds.max())
