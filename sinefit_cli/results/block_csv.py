@@ -9,7 +9,7 @@ from sinefit_cli.results.digits import WORD, cell_words, joined, text_words
 from sinefit_cli.results.result import Result
 from sinefit_cli.threads import in_order, strips
 
-CHUNK_ROWS = 1024
+CHUNK_ROWS = 2048
 
 
 def csv_header(field: bool) -> bytes:
