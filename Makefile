@@ -29,8 +29,8 @@ bench: $(VENV)/.base  ## PRINTS=folder, or the generator's prints
 accuracy: $(VENV)/.base  ## PRINTS=folder REFERENCE=folder, or the generator's prints
 	$(BIN)/python -m benchmarks.accuracy $(PRINTS) $(REFERENCE)
 
-peer: $(VENV)/.base  ## add pyfing to bench and accuracy
-	$(PIP) pyfing keras tensorflow-cpu opencv-python-headless
+peer: $(VENV)/.base  ## add pyfing and NFIQ 2 to bench and accuracy
+	$(PIP) pyfing keras tensorflow-cpu opencv-python-headless nbis-py==0.1.3
 
 # One thread a process, and room for the code that PyTorch compiles for each size of batch.
 TRAIN := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 LRU_CACHE_CAPACITY=9999 \

@@ -91,7 +91,9 @@ def _parted_at_waists(foreground: BoolArray, blocks_per_period: float) -> IntArr
     labels = np.zeros(foreground.shape, dtype=np.int32)
     used = 0
     # The image's own edge is no outline: a print that it cuts off may be much wider than it looks.
-    depth = ndimage.distance_transform_edt(ndimage.binary_fill_holes(foreground)) / blocks_per_period
+    depth = (
+        ndimage.distance_transform_edt(ndimage.binary_fill_holes(foreground)) / blocks_per_period
+    )
     for box, region in _regions(ndimage.label(foreground)[0]):
         seeds = _seeds(depth[box] * ndimage.binary_fill_holes(region))
         nearest = ndimage.distance_transform_edt(seeds == 0, return_indices=True)[1]

@@ -15,6 +15,7 @@ CLEAR_ERROR_DEG = 6.0
 # A region is a print if it has this many clear cells, or if they fill this share of a tiny image.
 FEWEST_CLEAR_CELLS = 10
 TINY_IMAGE_SHARE = 0.3
+SMALLEST_SCRAP_CELLS = 10  # a scrap on blank paper counts as a tiny image, but of no fewer cells
 # Beside a large print, a region must also have this share of that one's clear cells.
 LEAST_SHARE_OF_LARGEST = 0.03
 BLANK_MARGIN = 40  # px at 500 ppi of a blank border that the network is shown
@@ -39,12 +40,14 @@ class Survey:
 
 
 def survey_at(pixels: Array, scale: float) -> Survey:
-    maps = map_cells("survey", pixels, scale, widened(_not_blank(pixels), BLANK_MARGIN * scale))
+    content = _not_blank(pixels)
+    maps = map_cells("survey", pixels, scale, widened(content, BLANK_MARGIN * scale))
     logit = maps.outputs[Channel.FOREGROUND]
     clear = (logit > CLEAR_LOGIT) & (maps.expected_error_deg < CLEAR_ERROR_DEG)
     regions = label_regions(logit > 0)
     counts = np.bincount(regions[clear], minlength=regions.max() + 1)
-    needed = min(FEWEST_CLEAR_CELLS, TINY_IMAGE_SHARE * clear.size)
+    content_cells = max(pixels[content].size / maps.cells.stride**2, SMALLEST_SCRAP_CELLS)
+    needed = min(FEWEST_CLEAR_CELLS, TINY_IMAGE_SHARE * min(clear.size, content_cells))
     is_print = counts >= max(needed, LEAST_SHARE_OF_LARGEST * counts.max())
     on_print = is_print[regions]
     clear &= on_print
