@@ -199,3 +199,12 @@ def test_auto_gives_the_same_orientations_at_any_size(zoom):
 def test_auto_on_a_real_print_of_each_sensor(shared, zoom):
     for path in sorted(shared.glob("prints/clean/*"))[::10]:
         assert orientation_change(np.array(Image.open(path)), zoom) < 2, path.name
+
+
+def test_a_scrap_of_50_pixels_on_blank_paper_is_usually_found():
+    found = 0
+    for seed in range(8):
+        page = np.full((300, 300), 255, np.uint8)
+        page[120:170, 120:170] = print_pixels(seed, damage=0.1)[100:150, 125:175]
+        found += analyze(page).on_print.any()
+    assert found >= 5
