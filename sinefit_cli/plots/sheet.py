@@ -11,7 +11,7 @@ from sinefit_cli.plots import strokes
 from sinefit_cli.plots.figure import DPI, new_figure
 from sinefit_cli.plots.reconstruction import normalized_ridges
 from sinefit_cli.results.result import Result
-from sinefit_cli.sinusoid.status import STATUS_NAMES
+from sinefit_cli.sinusoid.status import STATUS_NAMES, status_codes
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -130,7 +130,7 @@ def _draw_wave(axes: "Axes", result: Result) -> None:
 def _draw_status(axes: "Axes", result: Result) -> None:
     from matplotlib.colors import ListedColormap
 
-    codes = (result.status[..., None] == STATUS_NAMES).argmax(axis=-1)
+    codes = status_codes(result.status)
     image = axes.imshow(
         codes,
         ListedColormap(STATUS_COLOURS),

@@ -13,7 +13,7 @@ from sinefit_cli.arrays import Array
 from sinefit_cli.report.pictures import jpeg_bytes
 from sinefit_cli.results.result import Result
 from sinefit_cli.results.uncertainties import lower_bounds, standard_errors
-from sinefit_cli.sinusoid.status import STATUS_NAMES
+from sinefit_cli.sinusoid.status import status_codes
 
 SHOWN_COLUMNS = (
     *("orientation_deg", "period_px", "amplitude", "offset", "snr_db", "foreground"),
@@ -35,7 +35,7 @@ def details_script(
         "step": tiles.step,
         "rows": tiles.shape[0],
         "cols": tiles.shape[1],
-        "status": _packed((result.status[..., None] == STATUS_NAMES).argmax(axis=-1)),
+        "status": _packed(status_codes(result.status)),
         "maps": {name: _packed(values) for name, values in maps.items()},
         "deviations": {name: _packed(deviations[name]) for name in maps if name in deviations},
         "image": _data_url(image) if image else None,

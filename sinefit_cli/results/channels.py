@@ -6,7 +6,7 @@ from io import BytesIO
 import numpy as np
 
 from sinefit_cli.results.result import Result
-from sinefit_cli.sinusoid.status import STATUS_NAMES
+from sinefit_cli.sinusoid.status import status_codes
 
 
 def tiff_bytes(result: Result) -> bytes:
@@ -14,7 +14,7 @@ def tiff_bytes(result: Result) -> bytes:
     import tifffile
 
     maps = result.columns()
-    maps["status"] = (result.status[..., None] == STATUS_NAMES).argmax(axis=-1)
+    maps["status"] = status_codes(result.status)
     buffer = BytesIO()
     per_pixel = 1 / result.record.tiles.step
     with np.errstate(over="ignore"):

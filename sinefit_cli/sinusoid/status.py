@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from sinefit_cli.arrays import BoolArray, FloatArray, IntArray
+from sinefit_cli.arrays import Array, BoolArray, FloatArray, IntArray
 from sinefit_cli.sinusoid.band import Band
 from sinefit_cli.sinusoid.grid import frequency_grid
 from sinefit_cli.sinusoid.refine import Peaks
@@ -31,6 +31,12 @@ class Status(IntEnum):
 
 
 STATUS_NAMES = np.array([status.name.lower() for status in Status])
+
+
+def status_codes(names: Array) -> IntArray:
+    """The `Status` value for each of these names."""
+    codes: IntArray = (names[..., None] == STATUS_NAMES).argmax(axis=-1)
+    return codes
 
 
 @lru_cache(maxsize=16)
