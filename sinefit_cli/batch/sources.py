@@ -8,7 +8,7 @@ from pathlib import Path
 from sinefit_cli.arrays import Array
 from sinefit_cli.batch.stored import StoredResult
 from sinefit_cli.errors import SinefitError
-from sinefit_cli.files import protect
+from sinefit_cli.files import protect, refuse_if_input
 from sinefit_cli.images.read import open_images
 from sinefit_cli.results.metadata import Metadata
 
@@ -36,13 +36,18 @@ def source_pixels(record: Metadata, places: list[Path]) -> Array:
     raise SinefitError(f"{places[0]} has moved or is gone")
 
 
-def protect_sources(stored: StoredResult, record: Metadata, output: Path) -> None:
+def refuse_if_source(
+    output: Path, stored: StoredResult, record: Metadata, moved_image: Path | None
+) -> None:
     """Keep `output` from replacing the result, its mask, or its image, even after a move."""
     protect([*stored.paths, *source_places(stored, record)])
+    if moved_image:
+        protect([moved_image])
     if record.mask_name:
         protect(_from_any_folder(record.mask_name, stored))
     if record.source.sha256 and _checksum(output) == record.source.sha256:
         protect([output])
+    refuse_if_input(output)
 
 
 def _from_any_folder(name: str, stored: StoredResult) -> list[Path]:

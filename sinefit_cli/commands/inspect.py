@@ -125,7 +125,7 @@ def _open_stored(
     path: Path, moved_image: Path | None, output: Path | None
 ) -> "tuple[Result, Array | None]":
     """The result, and its image's pixels if there is a figure to draw."""
-    from sinefit_cli.batch.sources import protect_sources, source_pixels, source_places
+    from sinefit_cli.batch.sources import refuse_if_source, source_pixels, source_places
     from sinefit_cli.batch.stored import StoredResult
 
     stored = StoredResult.of_file(path)
@@ -133,9 +133,7 @@ def _open_stored(
     if output is None:
         return result, None
     places = [moved_image] if moved_image else source_places(stored, result.record)
-    protect(places)
-    protect_sources(stored, result.record, output)
-    refuse_if_input(output)
+    refuse_if_source(output, stored, result.record, moved_image)
     try:
         return result, source_pixels(result.record, places)
     except SinefitError as error:

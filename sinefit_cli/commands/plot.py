@@ -8,7 +8,6 @@ from typer import Argument, Option
 from sinefit_cli.commands import flags
 from sinefit_cli.commands.console import say
 from sinefit_cli.errors import SinefitError
-from sinefit_cli.files import protect, refuse_if_input
 
 
 def plot(
@@ -39,7 +38,7 @@ def plot(
       sinefit plot sinefit-out/print.png.npz
       sinefit plot sinefit-out/print.png.npz --map period -o period.pdf
     """
-    from sinefit_cli.batch.sources import protect_sources, source_pixels, source_places
+    from sinefit_cli.batch.sources import refuse_if_source, source_pixels, source_places
     from sinefit_cli.batch.stored import StoredResult
     from sinefit_cli.plots.figure import check_figure_path, save_figure
     from sinefit_cli.plots.sheet import draw_sheet
@@ -51,9 +50,7 @@ def plot(
     stored = StoredResult.of_file(result)
     maps = stored.load()
     places = [moved_image] if moved_image else source_places(stored, maps.record)
-    protect(places)
-    protect_sources(stored, maps.record, output)
-    refuse_if_input(output)
+    refuse_if_source(output, stored, maps.record, moved_image)
     pixels = None
     if only in (None, "overlay"):
         try:
