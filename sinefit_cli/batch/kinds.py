@@ -35,7 +35,6 @@ class DetailTable:
     columns: Sequence[str]
     is_wanted: Callable[[Options], bool]
     rows: Callable[["Result"], list[Cells]]
-    fewest_columns: int | None = None  # in any release, if columns have been added since
 
 
 def _csv(result: "Result", picture: "Picture") -> Iterable[bytes]:

@@ -37,7 +37,7 @@ class _Layout:
 
     @classmethod
     def of(cls, table: DetailTable) -> Self:
-        return cls(table.name, table.columns, table.fewest_columns or len(table.columns))
+        return cls(table.name, table.columns, len(table.columns))
 
     def matches(self, path: Path) -> bool:
         """Whether the file is laid out exactly as this or an earlier release writes the table."""

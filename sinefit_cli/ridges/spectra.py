@@ -46,10 +46,6 @@ class Cells:
         """Fractional cell index of pixel coordinates."""
         return (pixel - self.inset + 0.5) / self.stride
 
-    def pixel(self, index: float) -> float:
-        """The centre of a cell."""
-        return index * self.stride + self.inset - 0.5
-
 
 @dataclass(frozen=True)
 class Levels:
