@@ -1,6 +1,6 @@
 """An uncompressed ZIP archive, a member at a time.
 
-`zipfile` takes three times as long over many small members, and needs a file that it can seek in.
+It is made as chunks of bytes, so the caller needs no file to seek in.
 """
 
 import struct
