@@ -128,9 +128,9 @@ def _crop(
 def _features(rng: np.random.Generator, image: Array, cells: Cells) -> FloatArray:
     features = cell_features(image, cells)
     # Other things in view, such as a darker finger, move these two for the whole print.
-    features[CONTRAST] += rng.normal(0, 0.4)
-    features[BRIGHTNESS] += rng.normal(0, 0.15)
-    return features.transpose(1, 2, 0)
+    features[..., CONTRAST] += rng.normal(0, 0.4)
+    features[..., BRIGHTNESS] += rng.normal(0, 0.15)
+    return features
 
 
 def _truth_at(truth: FloatArray, pixels: list[FloatArray]) -> FloatArray:

@@ -14,7 +14,6 @@ from numpy.lib.stride_tricks import as_strided
 
 from sinefit_cli.arrays import Array, FloatArray
 from sinefit_cli.ridges.spectra import (
-    FEATURES,
     STRIP_CELLS,
     Cells,
     Spectra,
@@ -82,9 +81,9 @@ def _first_layers(weights: Weights, pixels: Array, cells: Cells) -> FloatArray:
 
 
 def _stem(weights: Weights, features: FloatArray) -> FloatArray:
-    hidden = _dense(features.reshape(FEATURES, -1).T, weights["stem0"])
+    hidden = _dense(features, weights["stem0"])
     np.maximum(hidden, 0, out=hidden)
-    return _dense(hidden, weights["stem1"]).reshape(*features.shape[1:], -1)
+    return _dense(hidden, weights["stem1"])
 
 
 def _level(weights: Weights, hidden: FloatArray, level: int) -> FloatArray:

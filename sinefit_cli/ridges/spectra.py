@@ -8,15 +8,14 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-from numpy.lib.stride_tricks import as_strided
 
-from sinefit_cli.arrays import Array, FloatArray
+from sinefit_cli.arrays import Array, FloatArray, sliding
 from sinefit_cli.threads import strips
 
 WINDOW = 32  # Hann window, in pixels at 500 ppi
 INSET = 12  # from the image's edge to the first cell's centre, as for default blocks
 BINS = 8  # frequencies 0/WINDOW to 7/WINDOW along each axis
-FEATURES = 2 * BINS * BINS + 2  # the half-plane of bins, then contrast and brightness
+FEATURES = 2 * BINS * BINS + 2  # the bins by (sign of ky, |ky|, kx), contrast and brightness
 CONTRAST, BRIGHTNESS = FEATURES - 2, FEATURES - 1
 STRIP_CELLS = 1024  # cells worked on at once, to stay in cache
 # Of a cell's energy in one bin: where the logarithm is 0, and where it levels off.
@@ -24,7 +23,7 @@ TYPICAL_SHARE = math.exp(-5)
 LEAST_SHARE = 0.003
 LEAST_CONTRAST = 0.003  # of the image's: anything fainter looks blank
 
-_RADIUS = np.tile(np.hypot(*np.indices((BINS, BINS))), 2).ravel()
+_RADIUS = np.tile(np.hypot(*np.indices((BINS, BINS))).ravel(), 2)
 _IN_BAND = (_RADIUS > 1.5).astype(np.float32)
 
 
@@ -55,6 +54,15 @@ class Levels:
     brightness: float
 
 
+@dataclass(frozen=True)
+class _Kernels:
+    """Tapered waves of BINS frequencies. All but the first cosine ignore a constant."""
+
+    size: int
+    along_y: FloatArray  # (cosine or sine, 1, BINS, size)
+    along_x: FloatArray  # (size, 2·BINS): each cosine beside its sine, as in a complex array
+
+
 class Spectra:
     """The periodograms of one image of finite pixels, made strip by strip."""
 
@@ -66,14 +74,14 @@ class Spectra:
         self.gain = 1 / (float(pixels.max()) - self.lowest or 1)
 
     def power(self, rows: slice) -> FloatArray:
-        """As (FEATURES, rows, cols): the power in each bin, its sum in the band, and the mean."""
+        """As (rows, cols, FEATURES): the power in each bin, its sum in the band, and the mean."""
         kernels = _kernels(self.cells.scale)
-        power = np.empty((FEATURES, rows.stop - rows.start, self.shape[1]), dtype=np.float32)
-        for part in strips(power.shape[1], max(STRIP_CELLS // self.shape[1], 4)):
-            strip = self._strip(rows.start + part.start, rows.start + part.stop, kernels.shape[1])
-            _periodograms(strip, kernels, self.cells.stride, power[:, part])
-        flat = power.reshape(FEATURES, -1)
-        flat[CONTRAST] = _IN_BAND @ flat[:CONTRAST]
+        power = np.empty((rows.stop - rows.start, self.shape[1], FEATURES), dtype=np.float32)
+        for part in strips(len(power), max(STRIP_CELLS // self.shape[1], 4)):
+            strip = self._strip(rows.start + part.start, rows.start + part.stop, kernels.size)
+            _periodograms(strip, kernels, self.cells.stride, power[part])
+        flat = power.reshape(-1, FEATURES)
+        flat[:, CONTRAST] = flat[:, :CONTRAST] @ _IN_BAND
         return power
 
     def _strip(self, first: int, end: int, window: int) -> FloatArray:
@@ -84,18 +92,17 @@ class Spectra:
         source = self.pixels[max(start, 0) : start + height, : width - lead]
         top = max(-start, 0)
         bottom, right = top + source.shape[0], lead + source.shape[1]
-        scaled = source.astype(np.result_type(source, np.float32))
-        scaled -= self.lowest
-        scaled *= self.gain
+        shifted = source.astype(np.result_type(source, np.float32))
+        shifted -= self.lowest
         strip = np.empty((height, width), dtype=np.float32)
-        strip[top:bottom, lead:right] = scaled
+        scaled = np.multiply(shifted, self.gain, out=strip[top:bottom, lead:right])
         strip[top:bottom, :lead], strip[top:bottom, right:] = scaled[:, :1], scaled[:, -1:]
         strip[:top], strip[bottom:] = strip[top], strip[bottom - 1]
         return strip
 
 
 def cell_features(pixels: Array, cells: Cells) -> FloatArray:
-    """Features as (FEATURES, rows, cols), the same for any gain and offset of finite `pixels`."""
+    """Features as (rows, cols, FEATURES), the same for any gain and offset of finite `pixels`."""
     spectra = Spectra(pixels, cells)
     power = spectra.power(slice(0, spectra.shape[0]))
     return as_features(power, find_levels(power))
@@ -103,27 +110,26 @@ def cell_features(pixels: Array, cells: Cells) -> FloatArray:
 
 def find_levels(power: FloatArray) -> Levels:
     """Means weighted by amplitude, so that the amount of empty background does not matter."""
-    amplitude = np.sqrt(power[CONTRAST]).ravel()
+    amplitude = np.sqrt(power[..., CONTRAST]).ravel()
     weight = amplitude / (amplitude.sum() + 1e-20)
-    return Levels(float(weight @ amplitude) + 1e-6, float(weight @ power[BRIGHTNESS].ravel()))
+    brightness = weight @ power[..., BRIGHTNESS].ravel()
+    return Levels(contrast=float(weight @ amplitude) + 1e-6, brightness=float(brightness))
 
 
 def as_features(power: FloatArray, levels: Levels) -> FloatArray:
     """In place: spectra relative to their own cell, contrast and brightness to the image."""
-    flat = power.reshape(FEATURES, -1)
-    bins = flat[:CONTRAST]
-    energy = flat[CONTRAST] + (LEAST_CONTRAST * levels.contrast) ** 2
-    bins *= 1 / (TYPICAL_SHARE * energy)
-    bins += LEAST_SHARE / TYPICAL_SHARE
-    np.log(bins, out=bins)
-    flat[CONTRAST] = np.log(energy / levels.contrast**2)
-    flat[BRIGHTNESS] = np.arcsinh((flat[BRIGHTNESS] - levels.brightness) / levels.contrast)
+    energy = power[..., CONTRAST] + (LEAST_CONTRAST * levels.contrast) ** 2
+    brightness = np.arcsinh((power[..., BRIGHTNESS] - levels.brightness) / levels.contrast)
+    power *= 1 / (TYPICAL_SHARE * energy[..., None])
+    power += LEAST_SHARE / TYPICAL_SHARE
+    np.log(power, out=power)
+    power[..., CONTRAST] = np.log(energy / levels.contrast**2)
+    power[..., BRIGHTNESS] = brightness
     return power
 
 
 @lru_cache(maxsize=8)
-def _kernels(scale: float) -> FloatArray:
-    """Tapered cosines, then sines, as (2·BINS, window). All but the first ignore a constant."""
+def _kernels(scale: float) -> _Kernels:
     length = WINDOW * scale
     size = 2 * round(length / 2)
     t = (np.arange(size) - (size - 1) / 2) / length
@@ -133,31 +139,22 @@ def _kernels(scale: float) -> FloatArray:
     cos, sin = np.cos(2 * np.pi * k * t), np.sin(2 * np.pi * k * t)
     cos[1:] -= (cos[1:] @ taper)[:, None]
     below_nyquist = k <= length / 2
-    waves = np.concatenate([cos * below_nyquist, sin * below_nyquist])
-    return np.asarray(waves * taper, dtype=np.float32)
+    waves = (np.array([cos, sin]) * below_nyquist * taper).astype(np.float32)
+    return _Kernels(size, along_y=waves[:, None], along_x=waves.T.reshape(size, -1))
 
 
-def _periodograms(strip: FloatArray, kernels: FloatArray, stride: int, out: FloatArray) -> None:
-    """Fill `out` with each cell's power per bin (ky, its sign, kx), and its mean."""
-    _, rows, cols = out.shape
-    size, width = kernels.shape[1], strip.shape[1]
-    line, sample = strip.strides
-    bands = as_strided(strip, (rows, size, width), (stride * line, line, sample))
-    along_y = np.empty((2 * BINS, rows, width), dtype=np.float32)
-    np.matmul(kernels, bands, out=along_y.swapaxes(0, 1))
-    windows = as_strided(
-        along_y, (2 * BINS, rows, cols, size), (rows * line, line, stride * sample, sample)
-    )
-    both = kernels @ windows.reshape(2 * BINS, -1, size).swapaxes(1, 2)
-    both = both.reshape(2, BINS, 2, BINS, rows, cols)
-    (cos_cos, cos_sin), (sin_cos, sin_sin) = both.swapaxes(1, 2)
-    # (cos_cos ∓ sin_sin)² + (cos_sin ± sin_cos)² for the two signs of ky, multiplied out.
-    squares = np.einsum("ayixrc,ayixrc->yxrc", both, both)
-    cross = cos_sin * sin_cos
-    cross -= cos_cos * sin_sin
-    cross *= 2
-    power = out[:CONTRAST].reshape(BINS, 2, BINS, rows, cols)
-    np.add(squares, cross, out=power[:, 0])
-    np.subtract(squares, cross, out=power[:, 1])
-    power[0, :, 0] = 0  # the mean is no part of the spectrum
-    out[BRIGHTNESS] = cos_cos[0, 0]
+def _periodograms(strip: FloatArray, kernels: _Kernels, stride: int, out: FloatArray) -> None:
+    """Fill `out` with each cell's power per bin, and its mean. No window is copied."""
+    rows, cols, _ = out.shape
+    bands = sliding(strip, kernels.size, stride, axis=0)
+    along_y = (kernels.along_y @ bands).reshape(2, rows * BINS, -1)
+    windows = sliding(along_y, kernels.size, stride, axis=2).swapaxes(1, 2)
+    both = (windows @ kernels.along_x).view(np.complex64)
+    with_cos_y, with_sin_y = both.reshape(2, cols, rows, BINS**2).swapaxes(1, 2)
+    with_sin_y *= 1j
+    np.abs(with_cos_y + with_sin_y, out=out[..., : BINS**2])
+    np.abs(with_cos_y - with_sin_y, out=out[..., BINS**2 : CONTRAST])
+    out[..., CONTRAST:] = 0
+    out *= out
+    out[..., 0] = out[..., BINS**2] = 0  # the mean is no part of the spectrum
+    out[..., BRIGHTNESS] = with_cos_y[..., 0].real

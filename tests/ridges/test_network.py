@@ -10,12 +10,12 @@ from tests.helpers import print_pixels
 
 def test_features_are_a_tapered_periodogram():
     pixels = print_pixels()
-    features = cell_features(pixels, Cells(1.0, 8))[:-2, 20, 15].reshape(8, 2, 8)
+    features = cell_features(pixels, Cells(1.0, 8))[20, 15, :-2].reshape(2, 8, 8)
     window = pixels[20 * 8 - 4 :, 15 * 8 - 4 :][:32, :32]
     taper = np.sin(np.pi * (np.arange(32) + 0.5) / 32) ** 2
     power = np.abs(np.fft.fft2(window * np.outer(taper, taper))) ** 2
-    expected = np.stack([power[:8, :8], power[-np.arange(8), :8]], axis=1)[2:, :, 2:]
-    found = (np.exp(features - 5) - 0.003)[2:, :, 2:]
+    expected = np.stack([power[:8, :8], power[-np.arange(8), :8]])[:, 2:, 2:]
+    found = (np.exp(features - 5) - 0.003)[:, 2:, 2:]
     np.testing.assert_allclose(found / found.sum(), expected / expected.sum(), atol=1e-5)
 
 
@@ -51,7 +51,7 @@ def plain_network(weights, features):
             hidden = hidden[:rows, :cols]
         return convolve(f"after{number}", hidden)
 
-    stem = np.maximum(dense("stem0", features.transpose(1, 2, 0).astype(float)), 0)
+    stem = np.maximum(dense("stem0", features.astype(float)), 0)
     return dense("head", level(0, dense("stem1", stem)))
 
 
