@@ -34,7 +34,7 @@ def centre(blocks: Array, index: IntArray) -> Centred:
 
     Wide samples are centred in float64 and scaled, so that no offset or range is lost to rounding.
     """
-    chosen = blocks[np.unravel_index(index, blocks.shape[:-2])]
+    chosen = _take_blocks(blocks, index)
     samples = chosen.reshape(len(chosen), -1)
     count = samples.shape[1]
     if samples.dtype.kind != "f" and samples.dtype.itemsize <= 2:
@@ -51,5 +51,15 @@ def centre(blocks: Array, index: IntArray) -> Centred:
     energy = np.vecdot(pixels, pixels)
     # A large flat block's mean may be rounded, which leaves a constant and not zero.
     suspect = np.flatnonzero((energy > 0) & (energy < count * (1e-4 * level) ** 2))
-    energy[suspect[np.ptp(pixels[suspect], axis=1) == 0]] = 0
+    if suspect.size:
+        energy[suspect[np.ptp(pixels[suspect], axis=1) == 0]] = 0
     return Centred(index, pixels.reshape(chosen.shape), origin + level * unit, unit, energy)
+
+
+def _take_blocks(blocks: Array, index: IntArray) -> Array:
+    places = np.unravel_index(index, blocks.shape[:-2])
+    if blocks.strides[-1] != blocks.itemsize:
+        return blocks[places]
+    # A block's row is copied twice as fast as one item than as many.
+    whole_rows = blocks.view(np.dtype((np.void, blocks.shape[-1] * blocks.itemsize)))
+    return whole_rows[..., 0][places][..., None].view(blocks.dtype)

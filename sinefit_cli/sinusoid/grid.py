@@ -20,10 +20,12 @@ class Grid:
 
     def objective(self, blocks: FloatArray) -> FloatArray:
         """J as (points, n) for mean-free blocks (n, N, N). The transform is separable."""
-        count, size, _ = blocks.shape
+        count = len(blocks)
         side = len(self.basis) // 2
-        along_x = self.basis @ blocks.reshape(-1, size).T
-        both = (self.basis @ along_x.reshape(-1, size).T).reshape(2, side, 2, side, count)
+        along_x = self.basis @ blocks.transpose(1, 2, 0)  # (y, kx, n)
+        both = np.empty((2 * side, 2 * side, count), dtype=np.float32)  # (ky, kx, n)
+        np.matmul(self.basis, along_x.swapaxes(0, 1), out=both.swapaxes(0, 1))
+        both = both.reshape(2, side, 2, side, count)
         (cc, cs), (sc, ss) = both.swapaxes(1, 2)
         sums = np.empty((2, 2, side, side, count), dtype=np.float32)
         np.subtract(cc, ss, out=sums[0, 0])
