@@ -19,9 +19,18 @@ def median(values: Array) -> float:
     return float(ordered[(values.size - 1) // 2] / 2 + ordered[values.size // 2] / 2)
 
 
-def sliding(values: Array, size: int, step: int, axis: int) -> Array:
-    """A view of a contiguous array, with `axis` split into (windows `step` apart, `size`)."""
-    count = (values.shape[axis] - size) // step + 1
-    shape = (*values.shape[:axis], count, size, *values.shape[axis + 1 :])
-    strides = (*values.strides[:axis], step * values.strides[axis], *values.strides[axis:])
+def sliding(values: Array, size: int, step: int, axes: tuple[int, ...]) -> Array:
+    """Windows `step` apart along neighbouring `axes` of a contiguous array, as a view.
+
+    Those axes then count the windows, and the axes within a window follow them.
+
+    >>> sliding(np.zeros((9, 7, 5)), 3, 2, axes=(0, 1)).shape
+    (4, 3, 3, 3, 5)
+    """
+    shape, strides = list(values.shape), list(values.strides)
+    for axis in axes:
+        shape[axis] = size
+    for axis in axes:
+        shape.insert(axis, (values.shape[axis] - size) // step + 1)
+        strides.insert(axis, step * values.strides[axis])
     return np.ndarray(shape, values.dtype, buffer=values, strides=strides)

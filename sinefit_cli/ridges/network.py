@@ -10,9 +10,8 @@ from pathlib import Path
 from typing import Literal
 
 import numpy as np
-from numpy.lib.stride_tricks import as_strided
 
-from sinefit_cli.arrays import Array, FloatArray
+from sinefit_cli.arrays import Array, FloatArray, sliding
 from sinefit_cli.ridges.spectra import (
     STRIP_CELLS,
     Cells,
@@ -105,15 +104,15 @@ def _dense(hidden: FloatArray, layer: FloatArray) -> FloatArray:
 def _halved(hidden: FloatArray, layer: FloatArray) -> FloatArray:
     """One cell from each square of four. Beyond the edge are zeros."""
     rows, cols = (len(hidden) + 1) // 2, (hidden.shape[1] + 1) // 2
+    width = hidden.shape[2]
     coarse = np.empty((rows, cols, layer.shape[1]), dtype=np.float32)
 
     def fill(strip: slice) -> None:
         fine = hidden[2 * strip.start : 2 * strip.stop]
-        squares = np.zeros((strip.stop - strip.start, cols, 2, 2, fine.shape[2]), np.float32)
-        for y, x in ((0, 0), (0, 1), (1, 0), (1, 1)):
-            corner = fine[y::2, x::2]
-            squares[: corner.shape[0], : corner.shape[1], y, x] = corner
-        coarse[strip] = _dense(squares.reshape(len(squares), cols, -1), layer)
+        even = np.zeros((2 * (strip.stop - strip.start), 2 * cols, width), dtype=np.float32)
+        even[: fine.shape[0], : fine.shape[1]] = fine
+        squares = sliding(even, 2, 2, axes=(0, 1))
+        coarse[strip] = _dense(squares.reshape(-1, cols, 4 * width), layer)
 
     for_each(fill, strips(rows, 4 * STRIP_CELLS // cols))
     return coarse
@@ -122,12 +121,13 @@ def _halved(hidden: FloatArray, layer: FloatArray) -> FloatArray:
 def _add_doubled(hidden: FloatArray, coarse: FloatArray, layer: FloatArray) -> None:
     """In place, add four cells for each coarse one."""
     rows, cols, _ = coarse.shape
+    width = hidden.shape[2]
 
     def add(strip: slice) -> None:
-        squares = _dense(coarse[strip], layer).reshape(-1, cols, 2, 2, hidden.shape[2])
-        for y, x in ((0, 0), (0, 1), (1, 0), (1, 1)):
-            corner = hidden[2 * strip.start + y : 2 * strip.stop : 2, x::2]
-            corner += squares[: corner.shape[0], : corner.shape[1], y, x]
+        squares = _dense(coarse[strip], layer).reshape(-1, cols, 2, 2 * width)
+        doubled = squares.swapaxes(1, 2).reshape(-1, 2 * cols, width)
+        fine = hidden[2 * strip.start : 2 * strip.stop]
+        fine += doubled[: fine.shape[0], : fine.shape[1]]
 
     for_each(add, strips(rows, 4 * STRIP_CELLS // cols))
 
@@ -139,11 +139,10 @@ def _add_convolutions(weights: Weights, hidden: FloatArray, prefix: str) -> None
         return
     rows, cols, width = hidden.shape
     padded = np.zeros((rows + 2, cols + 2, width), dtype=np.float32)
-    line, cell, sample = padded.strides
-    patches = as_strided(padded, (rows, cols, 3, 3 * width), (line, cell, line, sample))
+    squares = sliding(padded, 3, 1, axes=(0, 1))
 
     def add(layer: FloatArray, strip: slice) -> None:
-        total = _dense(patches[strip].reshape(-1, cols, 9 * width), layer)
+        total = _dense(squares[strip].reshape(-1, cols, 9 * width), layer)
         hidden[strip] += np.maximum(total, 0, out=total)
 
     for layer in layers:

@@ -146,9 +146,9 @@ def _kernels(scale: float) -> _Kernels:
 def _periodograms(strip: FloatArray, kernels: _Kernels, stride: int, out: FloatArray) -> None:
     """Fill `out` with each cell's power per bin, and its mean. No window is copied."""
     rows, cols, _ = out.shape
-    bands = sliding(strip, kernels.size, stride, axis=0)
+    bands = sliding(strip, kernels.size, stride, axes=(0,))
     along_y = (kernels.along_y @ bands).reshape(2, rows * BINS, -1)
-    windows = sliding(along_y, kernels.size, stride, axis=2).swapaxes(1, 2)
+    windows = sliding(along_y, kernels.size, stride, axes=(2,)).swapaxes(1, 2)
     both = (windows @ kernels.along_x).view(np.complex64)
     with_cos_y, with_sin_y = both.reshape(2, cols, rows, BINS**2).swapaxes(1, 2)
     with_sin_y *= 1j
