@@ -41,9 +41,11 @@ logging.getLogger("tifffile").addHandler(logging.NullHandler())
 
 def list_images(stream: BinaryIO, max_pixels: int) -> list[Loader]:
     """Every image but thumbnails and masks."""
-    if is_camera_raw(stream):
+    if unsupported_format(stream) == CAMERA_RAW:
         raise CAMERA_RAW.error()
     tiff = _open(stream)
+    if _has_raw_page(tiff):
+        raise CAMERA_RAW.error()
     pages = _pages(tiff)
     if not pages:
         raise damaged("the TIFF directory is missing")
@@ -59,10 +61,11 @@ def list_images(stream: BinaryIO, max_pixels: int) -> list[Loader]:
 
 
 def is_camera_raw(stream: BinaryIO) -> bool:
-    """Most are TIFFs whose first page is a preview."""
-    if unsupported_format(stream) == CAMERA_RAW:
-        return True
-    tiff = _open(stream)
+    return unsupported_format(stream) == CAMERA_RAW or _has_raw_page(_open(stream))
+
+
+def _has_raw_page(tiff: tifffile.TiffFile) -> bool:
+    """Most camera raw files are TIFFs whose first page is a preview."""
     return any(
         page.photometric in RAW_PHOTOMETRICS
         or page.compression in RAW_CODECS
