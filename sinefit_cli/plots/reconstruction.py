@@ -26,7 +26,8 @@ def reconstruct(result: Result, pixels: Array, view: View) -> FloatArray:
     offset = np.where(result.on_print, result.best("offset"), _block_means(result, pixels))
     amplitude = np.nan_to_num(result.best("amplitude")) * result.wave.strength
     # Both are drawn in single precision, so take their size out first.
-    low, span = offset.min(), max(np.ptp(offset), amplitude.max()) or 1.0
+    low = offset.min()
+    span = max(np.ptp(offset), amplitude.max()) or 1.0
     fit = at_pixels((offset - low) / span, result.record.tiles).astype(float)
     fit = low + span * (fit + wave_at_pixels(result.wave, amplitude / span))
     return fit if view == "fit" else pixels - fit
@@ -37,7 +38,8 @@ def normalized_ridges(result: Result) -> FloatArray:
     if result.field_center_phase_rad is not None:
         return pixel_ridges(result.wave) / 127.5 - 1
     drawn = np.isfinite(result.amplitude) & result.on_print
-    blend = _blend(result, amplitude=1.0 * drawn, offset=1.0 * ~drawn, margins=True)
+    amplitude, offset = np.where(drawn, 1.0, 0.0), np.where(drawn, 0.0, 1.0)
+    blend = _blend(result, amplitude, offset, margins=True)
     return np.nan_to_num(blend, nan=1)
 
 
@@ -48,11 +50,10 @@ def _from_blocks(result: Result, pixels: Array, view: View) -> FloatArray:
     blend = _blend(result, np.nan_to_num(result.amplitude), offset, margins=False)
     if view == "residual":
         return np.where(np.isnan(blend), 0, pixels - blend)
-    rows, cols = (
-        np.rint(result.record.tiles.position(np.arange(length, dtype=float))).clip(0, count - 1)
-        for length, count in zip(pixels.shape, offset.shape, strict=True)
-    )
-    return np.where(np.isnan(blend), offset[np.ix_(rows.astype(int), cols.astype(int))], blend)
+    tiles = result.record.tiles
+    rows = tiles.nearest_along(np.arange(tiles.height, dtype=float), axis=0)
+    cols = tiles.nearest_along(np.arange(tiles.width, dtype=float), axis=1)
+    return np.where(np.isnan(blend), offset[np.ix_(rows, cols)], blend)
 
 
 def _block_means(result: Result, pixels: Array) -> FloatArray:
@@ -66,18 +67,21 @@ def _blend(result: Result, amplitude: FloatArray, offset: FloatArray, margins: b
     """
     tiles = result.record.tiles
     size, step = tiles.block, tiles.step
-    reach = size + (min(max(tiles.margin), size) if margins else 0)
+    reach = size
+    if margins:
+        reach += min(max(tiles.margin), size)
     profile = np.full(reach, 1e-6)
     profile[:size] = np.sin(np.pi * (np.arange(size) + 0.5) / size) ** 2
     taper = np.outer(profile, profile)
     total, weight = np.zeros((2, tiles.height + reach, tiles.width + reach))
     f0, f1, phase = np.nan_to_num([result.f0, result.f1, result.phase_rad])
-    x = (step * np.arange(tiles.shape[1])[:, None] + np.arange(reach))[:, None]
+    lefts = step * np.arange(tiles.shape[1])
+    x = lefts[:, None, None] + np.arange(reach)  # (block in a row, 1, column)
     for row in range(tiles.shape[0]):
         blocks = amplitude[row, :, None, None] * sinusoids(reach, f0[row], f1[row], phase[row])
         blocks += offset[row, :, None, None]
-        at = (row * step + np.arange(reach)[:, None], x)
-        np.add.at(total, at, blocks * taper)
-        np.add.at(weight, at, np.broadcast_to(taper, blocks.shape))
+        y = row * step + np.arange(reach)[:, None]
+        np.add.at(total, (y, x), blocks * taper)
+        np.add.at(weight, (y, x), np.broadcast_to(taper, blocks.shape))
     blend = np.divide(total, weight, out=np.full_like(total, np.nan), where=weight > 0)
     return blend[: tiles.height, : tiles.width]

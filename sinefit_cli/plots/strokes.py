@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sinefit_cli.arrays import Array, FloatArray, IntArray
+from sinefit_cli.plots.greys import stretched
 from sinefit_cli.results.result import Result
 
 # Classes of the orientation's standard error. Blue to red, and apart for colour-blind eyes too.
@@ -38,11 +39,4 @@ def ridge_strokes(result: Result, least_spacing: float) -> Strokes:
 
 def backdrop(pixels: Array) -> Array:
     """The image in pale 8-bit greys, so that colours stand out on it."""
-    sample = pixels[:: len(pixels) // 512 + 1, :: pixels.shape[1] // 512 + 1].astype(float)
-    sample = sample[np.isfinite(sample)]
-    low, high = np.percentile(sample, [0.5, 99.5]) if sample.size else (0, 0)
-    if high <= low:
-        return np.full(pixels.shape, 235, dtype=np.uint8)
-    level = np.subtract(pixels, low, dtype=np.result_type(pixels, np.float32))
-    level *= 135 / (high - low)
-    return np.asarray(np.nan_to_num(level, nan=135).clip(0, 135) + 120, dtype=np.uint8)
+    return stretched(pixels, darkest=120, clipped_pct=0.5, if_flat=235)

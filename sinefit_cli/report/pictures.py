@@ -6,27 +6,19 @@ import numpy as np
 from PIL import Image
 
 from sinefit_cli.arrays import Array
+from sinefit_cli.plots.greys import stretched
 from sinefit_cli.plots.reconstruction import normalized_ridges
 from sinefit_cli.results.result import Result
 
 THUMBNAIL_SIDE = 240
 LONGEST_SIDE = 2000
-SAMPLED_SIDE = 512  # enough pixels to find an image's range of values
 
 
 def source_picture(pixels: Array) -> Image.Image:
     """8-bit pixels are shown as they are. Others are stretched from black to white."""
-    if pixels.dtype == np.uint8:
-        return _reduced(Image.fromarray(pixels))
-    every = max(pixels.shape) // SAMPLED_SIDE + 1
-    sample = pixels[::every, ::every].astype(float)
-    sample = sample[np.isfinite(sample)]
-    low, high = np.percentile(sample, [0.1, 99.9]) if sample.size else (0, 0)
-    if high <= low:
-        return _reduced(Image.new("L", pixels.shape[::-1], "gray"))
-    levels = np.subtract(pixels, low, dtype=np.result_type(pixels, np.float32))
-    levels *= 255 / (high - low)
-    return _reduced(Image.fromarray(np.nan_to_num(levels, nan=255).clip(0, 255).astype(np.uint8)))
+    if pixels.dtype != np.uint8:
+        pixels = stretched(pixels, darkest=0, clipped_pct=0.1, if_flat=128)
+    return _reduced(Image.fromarray(pixels))
 
 
 def ridges_picture(result: Result) -> Image.Image:

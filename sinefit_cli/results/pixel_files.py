@@ -1,5 +1,6 @@
 """The PNGs of `--format ridges` and `--format ffe`."""
 
+from sinefit_cli.arrays import BoolArray
 from sinefit_cli.images import ffe
 from sinefit_cli.images.write import png_bytes
 from sinefit_cli.results import pixel_maps
@@ -13,13 +14,18 @@ def ridges_png(result: Result) -> bytes:
 
 
 def mask_png(result: Result) -> bytes:
-    return png_bytes(ffe.mask_samples(pixel_maps.pixel_mask(result, result.record.tiles)))
+    return png_bytes(ffe.mask_samples(_mask(result)))
 
 
 def orientation_png(result: Result) -> bytes:
-    orientation = pixel_maps.pixel_orientation_deg(result, result.record.tiles)
+    orientation = pixel_maps.pixel_orientation_deg(result, result.record.tiles, _mask(result))
     return png_bytes(ffe.orientation_samples(orientation))
 
 
 def period_png(result: Result) -> bytes:
-    return png_bytes(ffe.period_samples(pixel_maps.pixel_period_px(result, result.record.tiles)))
+    period = pixel_maps.pixel_period_px(result, result.record.tiles, _mask(result))
+    return png_bytes(ffe.period_samples(period))
+
+
+def _mask(result: Result) -> BoolArray:
+    return pixel_maps.pixel_mask(result, result.record.tiles)

@@ -39,14 +39,14 @@ def pixel_mask(maps: Maps, tiles: Tiles) -> BoolArray:
     return at_pixels(maps.on_print, tiles) >= 0.5
 
 
-def pixel_orientation_deg(maps: Maps, tiles: Tiles) -> FloatArray:
+def pixel_orientation_deg(maps: Maps, tiles: Tiles, mask: BoolArray) -> FloatArray:
     vectors = filled(doubled(maps.best("orientation_deg")), maps.on_print)
-    return np.where(pixel_mask(maps, tiles), halved_deg(at_pixels(vectors, tiles)), np.nan)
+    return np.where(mask, halved_deg(at_pixels(vectors, tiles)), np.nan)
 
 
-def pixel_period_px(maps: Maps, tiles: Tiles) -> FloatArray:
+def pixel_period_px(maps: Maps, tiles: Tiles, mask: BoolArray) -> FloatArray:
     periods = filled(maps.best("period_px"), maps.on_print)
-    return np.where(pixel_mask(maps, tiles), at_pixels(periods, tiles), np.nan)
+    return np.where(mask, at_pixels(periods, tiles), np.nan)
 
 
 def pixel_ridges(wave: Wave) -> Array:

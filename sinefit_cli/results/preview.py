@@ -72,10 +72,9 @@ def _ridges(result: Result) -> Array:
 def _nearest_blocks(result: Result, size: tuple[int, int]) -> tuple[Array, Array]:
     """The block's row and column under each pixel of a panel of (width, height)."""
     tiles = result.record.tiles
-    rows = np.rint(tiles.position(np.linspace(0, tiles.height - 1, size[1])))
-    cols = np.rint(tiles.position(np.linspace(0, tiles.width - 1, size[0])))
-    rows = rows.clip(0, tiles.shape[0] - 1).astype(int)
-    cols = cols.clip(0, tiles.shape[1] - 1).astype(int)
+    width, height = size
+    rows = tiles.nearest_along(np.linspace(0, tiles.height - 1, height), axis=0)
+    cols = tiles.nearest_along(np.linspace(0, tiles.width - 1, width), axis=1)
     return rows[:, None], cols
 
 

@@ -61,11 +61,12 @@ class Result(Maps):
         from sinefit_cli.results import pixel_maps
 
         tiles = self.record.tiles
+        mask = pixel_maps.pixel_mask(self, tiles)
         has_wave = self.field_center_phase_rad is not None
         return pixel_maps.PixelMaps(
-            mask=pixel_maps.pixel_mask(self, tiles),
-            orientation_deg=pixel_maps.pixel_orientation_deg(self, tiles),
-            period_px=pixel_maps.pixel_period_px(self, tiles),
+            mask=mask,
+            orientation_deg=pixel_maps.pixel_orientation_deg(self, tiles, mask),
+            period_px=pixel_maps.pixel_period_px(self, tiles, mask),
             ridges=pixel_maps.pixel_ridges(self.wave) if has_wave else None,
         )
 

@@ -24,8 +24,7 @@ def estimated_resolution(period_px: float) -> Resolution:
     return Resolution(dpi, dpi, "auto")
 
 
-def is_plausible(period_px: float | None, scale: float) -> bool:
+def is_plausible(period_px: float, scale: float) -> bool:
     """Whether an adult's ridges can be that far apart at `scale` times 500 ppi."""
-    return (
-        period_px is not None and PLAUSIBLE_PERIODS[0] <= period_px / scale <= PLAUSIBLE_PERIODS[1]
-    )
+    shortest, longest = PLAUSIBLE_PERIODS
+    return shortest <= period_px / scale <= longest

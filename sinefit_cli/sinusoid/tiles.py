@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from sinefit_cli.arrays import Array, FloatArray
+from sinefit_cli.arrays import Array, FloatArray, IntArray
 
 
 @dataclass(frozen=True)
@@ -42,6 +42,10 @@ class Tiles:
     def nearest(self, x: float, y: float) -> tuple[int, int]:
         """The row and column of the block whose centre is nearest to a pixel."""
         return int(np.abs(self.y_center - y).argmin()), int(np.abs(self.x_center - x).argmin())
+
+    def nearest_along(self, pixel: FloatArray, axis: int) -> IntArray:
+        """The rows (axis 0) or columns (axis 1) of the blocks nearest to pixel coordinates."""
+        return np.rint(self.position(pixel)).clip(0, self.shape[axis] - 1).astype(int)
 
     def pixel_edges(self, axis: int) -> FloatArray:
         """The edges of the pixels nearest to each block; the outermost take in the border."""

@@ -15,9 +15,9 @@ from sinefit_cli.synthesis.prints import Synthetic
 def write_truth(stem: Path, made: Synthetic, white: float) -> None:
     """STEM plus .fg.png, .or.png, .fr.png and .truth.npz. `white` is the image's largest sample."""
     for suffix, samples in (
-        (".fg.png", ffe.mask_samples(made.mask)),
-        (".or.png", ffe.orientation_samples(made.orientation_deg * made.mask)),
-        (".fr.png", ffe.period_samples(made.period_px * made.mask)),
+        (ffe.MASK_SUFFIX, ffe.mask_samples(made.mask)),
+        (ffe.ORIENTATION_SUFFIX, ffe.orientation_samples(made.orientation_deg * made.mask)),
+        (ffe.PERIOD_SUFFIX, ffe.period_samples(made.period_px * made.mask)),
     ):
         write_whole(Path(f"{stem}{suffix}"), png_bytes(samples))
     maps: dict[str, Any] = {
