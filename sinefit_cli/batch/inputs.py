@@ -38,27 +38,22 @@ class Inputs:
 
 def find_inputs(paths: list[str], options: Options, avoid: list[Path]) -> Inputs:
     """Files in the order given, folders and patterns sorted. Nothing in `avoid` is found."""
-    inputs, seen = Inputs(), set()
+    inputs = Inputs()
+    seen = set()
     avoided = {os.path.realpath(path) for path in avoid}
     for given in paths:
-        is_pattern = not os.path.lexists(given) and glob.has_magic(given)
-        matches = sorted(glob.glob(given, recursive=True)) if is_pattern else []
-        for path, name in _expand(given, matches, avoided):
-            place = os.path.abspath(path)
+        for file in _expand(given, avoided):
+            place = os.path.abspath(file.path)
             if place in seen:
                 continue
             seen.add(place)
-            if path == given:
-                wanted = len(paths) == 1 or not (os.path.isfile(path) and is_clutter(path))
+            is_named = file.path == given
+            if is_named and len(paths) > 1 and os.path.isfile(given) and is_clutter(given):
+                is_named = False  # a shell's pattern names clutter too
+            if is_named:
+                inputs.files.append(file)  # it gets a try, whatever it looks like
             else:
-                wanted = os.path.isdir(path) or is_image(path, options.raw_size)
-            is_named = wanted and path == given  # it then fails with the same advice
-            if not is_named and (kind := unsupported_kind(path, options.raw_size)):
-                inputs.unsupported.setdefault(kind, []).append(path)
-            elif wanted:
-                inputs.files.append(Input(path, name))
-            else:
-                inputs.skipped += 1
+                _sort_found_file(file, options, inputs)
     if inputs.unsupported and not inputs.files:
         raise SinefitError(f"found no images to read, and {'; '.join(inputs.warnings)}")
     if not inputs.files:
@@ -69,31 +64,55 @@ def find_inputs(paths: list[str], options: Options, avoid: list[Path]) -> Inputs
     return inputs
 
 
-def _expand(given: str, matches: list[str], avoided: set[str]) -> Iterator[tuple[str, str]]:
+def _sort_found_file(file: Input, options: Options, inputs: Inputs) -> None:
+    """Count it as unsupported, as an input, or as skipped."""
+    if kind := unsupported_kind(file.path, options.raw_size):
+        inputs.unsupported.setdefault(kind, []).append(file.path)
+    elif os.path.isdir(file.path) or is_image(file.path, options.raw_size):
+        inputs.files.append(file)  # a folder here is one that could not be read
+    else:
+        inputs.skipped += 1
+
+
+def _expand(given: str, avoided: set[str]) -> Iterator[Input]:
+    """The files that one argument stands for."""
     if given == STDIN:
-        yield given, "stdin"
+        yield Input(given, "stdin")
         return
-    for path in matches or [given]:
-        real = Path(os.path.realpath(path))
-        if matches and avoided.intersection(map(str, (real, *real.parents))) - {os.getcwd()}:
-            continue
+    for path in _matches(given, avoided):
         if os.path.isdir(path):
-            yield from _walk(path, "", avoided | set(map(str, real.parents)))
+            above = {str(folder) for folder in Path(os.path.realpath(path)).parents}
+            yield from _walk(path, "", avoided | above)
         else:
-            yield path, os.path.basename(path) or "unnamed"
+            yield Input(path, os.path.basename(path) or "unnamed")
 
 
-def _walk(folder: str, prefix: str, visited: set[str]) -> Iterator[tuple[str, str]]:
+def _matches(given: str, avoided: set[str]) -> list[str]:
+    """What a pattern matches outside the avoided folders; or else the argument itself."""
+    is_pattern = not os.path.lexists(given) and glob.has_magic(given)
+    matches = sorted(glob.glob(given, recursive=True)) if is_pattern else []
+    if not matches:
+        return [given]
+    avoided = avoided - {os.getcwd()}  # or `-o .` would hide every match
+    return [path for path in matches if not _lies_in(path, avoided)]
+
+
+def _lies_in(path: str, folders: set[str]) -> bool:
+    real = Path(os.path.realpath(path))
+    return any(str(place) in folders for place in (real, *real.parents))
+
+
+def _walk(folder: str, prefix: str, visited: set[str]) -> Iterator[Input]:
     """Links are followed, but no folder is entered twice."""
     visited.add(os.path.realpath(folder))
     try:
         entries = sorted(os.scandir(folder), key=lambda entry: entry.name)
     except OSError:
-        yield folder, prefix.rstrip("/") or "unnamed"  # to fail with its cause in the summary
+        yield Input(folder, prefix.rstrip("/") or "unnamed")  # to fail, with a row in the summary
         return
     for entry in entries:
         if os.path.isdir(entry):
             if entry.name not in OWN_FOLDERS and os.path.realpath(entry) not in visited:
                 yield from _walk(entry.path, f"{prefix}{entry.name}/", visited)
         elif os.path.realpath(entry) not in visited:
-            yield entry.path, prefix + entry.name
+            yield Input(entry.path, prefix + entry.name)

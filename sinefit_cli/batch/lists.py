@@ -5,7 +5,7 @@ import os
 import re
 import sys
 import unicodedata
-from itertools import chain
+from collections.abc import Iterator
 from pathlib import Path
 
 from sinefit_cli.errors import UsageError
@@ -18,6 +18,8 @@ MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+PADDING = " \t\xa0\ufeff"  # blanks, a no-break space and a byte-order mark
+DOS_END_OF_FILE = "\x1a"
 
 
 def read_list(source: str) -> list[str]:
@@ -25,13 +27,20 @@ def read_list(source: str) -> list[str]:
     if source == "-" and sys.stdin is None:
         raise UsageError("standard input is closed; pipe the list, or give --files-from a file")
     try:
-        text = _decode(sys.stdin.buffer.read() if source == "-" else Path(source).read_bytes())
+        data = sys.stdin.buffer.read() if source == "-" else Path(source).read_bytes()
+        text = _decode(data)
     except OSError as error:
         raise UsageError(f"cannot read {source} ({error.strerror}); check --files-from") from None
     except UnicodeError:
         raise UsageError(f"{source} is not whole text; save the list as UTF-8") from None
-    lines = text.split("\0") if "\0" in text else re.split("[\r\n]", text.rstrip("\x1a"))
-    return [_as_on_disk(line) for line in lines if line.strip(" \t\xa0\ufeff\r\n")]
+    lines = _split(text)
+    return [_as_on_disk(line) for line in lines if line.strip(PADDING + "\r\n")]
+
+
+def _split(text: str) -> list[str]:
+    if "\0" in text:
+        return text.split("\0")
+    return re.split("[\r\n]", text.rstrip(DOS_END_OF_FILE))
 
 
 def _decode(data: bytes) -> str:
@@ -47,13 +56,17 @@ def _decode(data: bytes) -> str:
 
 def _as_on_disk(line: str) -> str:
     """The line itself if that exists; else the first usual reading of it that does."""
-    bare = line.strip(" \t\xa0\ufeff").strip('"')
-    western = bare.encode("utf-8", "surrogateescape").decode("cp1252", "replace")
-    readings = (
-        unicodedata.normalize(form, text).replace("\\", separator)
-        for text in (bare, western.strip())
-        for separator in ("\\", os.sep)
-        for form in ("NFC", "NFD")
-    )
-    names = map(in_locale, chain([line], readings))
-    return next(filter(os.path.lexists, names), in_locale(bare))
+    bare = line.strip(PADDING).strip('"')
+    for reading in (line, *_readings(bare)):
+        if os.path.lexists(in_locale(reading)):
+            return in_locale(reading)
+    return in_locale(bare)
+
+
+def _readings(path: str) -> Iterator[str]:
+    """In either encoding, with either kind of slash, and with accents stored in either way."""
+    as_windows_1252 = path.encode("utf-8", "surrogateescape").decode("cp1252", "replace")
+    for text in (path, as_windows_1252.strip()):
+        for separator in ("\\", os.sep):
+            for form in ("NFC", "NFD"):
+                yield unicodedata.normalize(form, text).replace("\\", separator)

@@ -6,12 +6,12 @@ a killed parent. Here each has its own pipe and one task at a time, so a death n
 
 import multiprocessing
 import signal
-from collections.abc import Callable, Generator, Iterable
+from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import count
 from multiprocessing.connection import Connection, wait
-from typing import Any
+from typing import Any, Generic
 
 from sinefit_cli.batch.executors import READ_AHEAD, In, Out
 
@@ -46,6 +46,56 @@ def _serve(work: Callable[[Any], Any], pipe: Connection) -> None:
 
 
 @dataclass(frozen=True)
+class _Assignment(Generic[In]):
+    worker: _Worker
+    number: int  # of the task, from 0
+    task: In
+    is_second_try: bool
+
+
+class _Pool(Generic[In, Out]):
+    """Workers, started as they are needed, and the results that have come in."""
+
+    def __init__(self, work: Callable[[In], Out], lost: Callable[[In], Out]) -> None:
+        self._work = work
+        self._lost = lost
+        self._idle: list[_Worker] = []
+        self.busy: dict[Any, _Assignment[In]] = {}  # by the worker's pipe
+        self.finished: dict[int, Out] = {}  # by the task's number
+
+    def start(self, number: int, task: In) -> None:
+        worker = self._idle.pop() if self._idle else _Worker(self._work)
+        self._send(_Assignment(worker, number, task, is_second_try=False))
+
+    def wait_for_any(self) -> None:
+        for pipe in wait(list(self.busy)):
+            self._collect(self.busy[pipe])
+            del self.busy[pipe]
+
+    def stop(self) -> None:
+        for worker in {*self._idle, *(each.worker for each in self.busy.values())}:
+            worker.stop()
+
+    def _send(self, assignment: _Assignment[In]) -> None:
+        pipe = assignment.worker.pipe
+        self.busy[pipe] = assignment
+        with suppress(OSError):  # a dead worker shows when its pipe is read
+            pipe.send(assignment.task)
+
+    def _collect(self, assignment: _Assignment[In]) -> None:
+        worker = assignment.worker
+        try:
+            self.finished[assignment.number] = worker.pipe.recv()
+            self._idle.append(worker)
+        except (EOFError, OSError):
+            worker.stop()
+            if assignment.is_second_try:
+                self.finished[assignment.number] = self._lost(assignment.task)
+            else:  # with a new worker, as an idle one may have been killed too
+                self._send(replace(assignment, worker=_Worker(self._work), is_second_try=True))
+
+
+@dataclass(frozen=True)
 class Processes:
     jobs: int
 
@@ -53,46 +103,22 @@ class Processes:
         self, work: Callable[[In], Out], tasks: Iterable[In], lost: Callable[[In], Out]
     ) -> Generator[Out, None, None]:
         waiting = enumerate(tasks)
-        idle: list[_Worker] = []
-        busy: dict[Any, tuple[_Worker, int, In]] = {}
-        finished: dict[int, Out] = {}
-        retried: set[int] = set()
-
-        def start(worker: _Worker, number: int, task: In) -> None:
-            busy[worker.pipe] = (worker, number, task)
-            with suppress(OSError):  # a dead worker shows when its pipe is read
-                worker.pipe.send(task)
-
-        def collect(pipe: Any) -> None:
-            worker, number, task = busy[pipe]
-            try:
-                finished[number] = worker.pipe.recv()
-                idle.append(worker)
-            except (EOFError, OSError):
-                worker.stop()
-                if number in retried:
-                    finished[number] = lost(task)
-                else:
-                    retried.add(number)
-                    start(_Worker(work), number, task)  # an idle one may have been killed too
-            del busy[pipe]
-
-        def hand_out() -> None:
-            while len(busy) < self.jobs and len(finished) < READ_AHEAD * self.jobs:
-                if (numbered := next(waiting, None)) is None:
-                    return
-                start(idle.pop() if idle else _Worker(work), *numbered)
-
+        pool = _Pool(work, lost)
         try:
             for due in count():
-                hand_out()
-                while busy and due not in finished:
-                    for pipe in wait(list(busy)):
-                        collect(pipe)
-                    hand_out()
-                if due not in finished:
+                self._hand_out(waiting, pool)
+                while pool.busy and due not in pool.finished:
+                    pool.wait_for_any()
+                    self._hand_out(waiting, pool)
+                if due not in pool.finished:
                     return
-                yield finished.pop(due)
+                yield pool.finished.pop(due)
         finally:
-            for worker in {*idle, *(worker for worker, _, _ in busy.values())}:
-                worker.stop()
+            pool.stop()
+
+    def _hand_out(self, waiting: Iterator[tuple[int, In]], pool: _Pool[In, Out]) -> None:
+        while len(pool.busy) < self.jobs and len(pool.finished) < READ_AHEAD * self.jobs:
+            numbered = next(waiting, None)
+            if numbered is None:
+                return
+            pool.start(*numbered)

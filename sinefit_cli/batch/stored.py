@@ -35,19 +35,27 @@ class StoredResult:
         """From the NPZ, unless the image's latest run wrote only a CSV."""
         csv = next((path for path in self.paths if path.suffix == ".csv"), None)
         npz = next((path for path in self.paths if path != csv), None)
-        receipt = self.receipt() if csv else None
-        is_npz_current = npz and receipt and "npz" in receipt.checksums
-        if csv and receipt and receipt.metadata and not is_npz_current:
-            with suppress(OSError):
-                data = csv.read_bytes()
-                if zlib.crc32(data) == receipt.checksums.get("csv"):
-                    return result_from_csv(data, receipt.metadata)
+        if csv and (result := self._from_csv(csv, has_npz=npz is not None)):
+            return result
         if npz:
             return _load_checked(npz)
         raise SinefitError(
             f"{csv} cannot be read without its NPZ, as it was edited, moved or written by an "
             "older sinefit; analyse the image again with --format csv,npz"
         )
+
+    def _from_csv(self, csv: Path, has_npz: bool) -> Result | None:
+        """None if the NPZ is as new, or if the receipt's metadata is not this CSV's."""
+        receipt = self.receipt()
+        if receipt is None or not receipt.metadata:
+            return None
+        if has_npz and "npz" in receipt.checksums:
+            return None
+        with suppress(OSError):
+            data = csv.read_bytes()
+            if zlib.crc32(data) == receipt.checksums.get("csv"):
+                return result_from_csv(data, receipt.metadata)
+        return None
 
     def receipt(self) -> Receipt | None:
         """From the nearest folder above it that a run wrote into. It is only read, with no lock."""

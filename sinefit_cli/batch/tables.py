@@ -95,10 +95,9 @@ class RunTables:
     def write(self) -> None:
         """Runs take turns here, so the last one sees all that the others have written."""
         with write_errors(self._folder.summary), locked(self._folder.tables_lock):
-            self._write(_SUMMARY, (vars(row.with_all_warnings()).values() for row in self._rows()))
+            self._write(_SUMMARY, self._summary_lines())
             for table in self._details:
-                lines = (cells for row in self._rows() for cells in row.details.get(table.name, []))
-                self._write(_Layout.of(table), lines)
+                self._write(_Layout.of(table), self._detail_lines(table))
             update_failures(self._folder, self._tried)
 
     def warnings(self) -> list[str]:
@@ -136,6 +135,15 @@ class RunTables:
                 file.write(text.getvalue().encode())
                 text.seek(0)
                 text.truncate()
+
+    def _summary_lines(self) -> Iterator[Iterable[object]]:
+        for row in self._rows():
+            summary = row.with_all_warnings()
+            yield [summary[column] for column in SUMMARY_COLUMNS]
+
+    def _detail_lines(self, table: DetailTable) -> Iterator[Iterable[object]]:
+        for row in self._rows():
+            yield from row.details.get(table.name, [])
 
     def _rows(self) -> Iterator[Row]:
         self._spool.seek(0)

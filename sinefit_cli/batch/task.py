@@ -175,13 +175,19 @@ def _find_mask(job: Job, name: str) -> Mask | None:
     """The --mask file, or in a folder the file of the image's name, with any image suffix."""
     if job.mask is None:
         return None
-    found: str | None = job.mask
-    if (job.home / job.mask).is_dir():
-        stem = os.path.splitext(name)[0]
-        endings = [".fg.png", *sorted(IMAGE_SUFFIXES)]
-        names = [name, *(base + ending for ending in endings for base in (stem, name))]
-        paths = (os.path.join(job.mask, name) for name in names)
-        found = next((path for path in paths if (job.home / path).is_file()), None)
-        if found is None:
-            raise SinefitError(f"{job.mask} has no mask for it; add {stem}.png there")
-    return read_mask(found or job.mask, job.options.max_pixels, job.home)
+    path = job.mask
+    if (job.home / path).is_dir():
+        path = _mask_in_folder(job.home, path, name)
+    return read_mask(path, job.options.max_pixels, job.home)
+
+
+def _mask_in_folder(home: Path, folder: str, name: str) -> str:
+    stem = os.path.splitext(name)[0]
+    candidates = [name]
+    for ending in (".fg.png", *sorted(IMAGE_SUFFIXES)):
+        candidates += [stem + ending, name + ending]
+    for candidate in candidates:
+        path = os.path.join(folder, candidate)
+        if (home / path).is_file():
+            return path
+    raise SinefitError(f"{folder} has no mask for it; add {stem}.png there")
