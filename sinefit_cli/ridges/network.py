@@ -140,11 +140,15 @@ def _add_convolutions(weights: Weights, hidden: FloatArray, prefix: str) -> None
     rows, cols, width = hidden.shape
     padded = np.zeros((rows + 2, cols + 2, width), dtype=np.float32)
     squares = sliding(padded, 3, 1, axes=(0, 1))
+    parts = strips(rows, STRIP_CELLS // cols)
+
+    def copy(strip: slice) -> None:
+        padded[1:-1, 1:-1][strip] = hidden[strip]
 
     def add(layer: FloatArray, strip: slice) -> None:
         total = _dense(squares[strip].reshape(-1, cols, 9 * width), layer)
         hidden[strip] += np.maximum(total, 0, out=total)
 
     for layer in layers:
-        padded[1:-1, 1:-1] = hidden
-        for_each(partial(add, layer), strips(rows, STRIP_CELLS // cols))
+        for_each(copy, parts)
+        for_each(partial(add, layer), parts)
