@@ -36,11 +36,11 @@ peer: $(VENV)/.base  ## add pyfing and NFIQ 2 to bench and accuracy
 TRAIN := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 LRU_CACHE_CAPACITY=9999 \
 	ONEDNN_PRIMITIVE_CACHE_CAPACITY=9999 $(BIN)/python -m
 
-networks: $(VENV)/.base  ## fit both again: an hour and a half, and 2.5 GB in build/
+networks: $(VENV)/.base  ## fit both again: three hours, 8 GB of memory, and as much in build/
 	$(BIN)/python -c 'import torch' || $(PIP) torch
-	$(TRAIN) training.scenes build/scenes 0 $(if $(QUICK),2,2000)
-	$(TRAIN) training.train survey build/scenes $(if $(QUICK),2,42000) sinefit_cli/ridges/survey.npz
-	$(TRAIN) training.train field build/scenes $(if $(QUICK),2,46000) sinefit_cli/ridges/field.npz
+	$(TRAIN) training.scenes build/scenes 0 $(if $(QUICK),2,6000)
+	$(TRAIN) training.train survey build/scenes $(if $(QUICK),2,84000) sinefit_cli/ridges/survey.npz
+	$(TRAIN) training.train field build/scenes $(if $(QUICK),2,96000) sinefit_cli/ridges/field.npz
 	$(TRAIN) training.scenes build/test-scenes 1000000 $(if $(QUICK),1000001,1000100)
 	$(TRAIN) training.evaluate survey build/test-scenes sinefit_cli/ridges/survey.npz
 	$(TRAIN) training.evaluate field build/test-scenes sinefit_cli/ridges/field.npz

@@ -10,6 +10,7 @@ from sinefit_cli.ridges.grids import interpolate
 from sinefit_cli.ridges.network import STRIDES, Name
 from sinefit_cli.ridges.spectra import BRIGHTNESS, CONTRAST, INSET, Cells, cell_features
 from sinefit_cli.synthesis.texture import log_uniform
+from training.mixtures import mixed
 from training.scenes import COS, DEPTH, SIDE, SIN, TRUTH_STEP, Stored
 
 BATCH = 8
@@ -51,7 +52,12 @@ def draw_batch(
         size = _one_of_few_sizes(rng, CROP_SIDES[name], 20)
         if is_tiny:
             size = _one_of_few_sizes(rng, TINY_SIDES, 50)
-        views = [_flipped(rng, scenes[i]) for i in rng.integers(len(scenes), size=BATCH)]
+        views = []
+        for number in rng.integers(len(scenes), size=BATCH):
+            scene = scenes[number]
+            if name == "survey":
+                scene = mixed(rng, scene, scenes)
+            views.append(_flipped(rng, scene))
 
     cells = Cells(1.0, STRIDES[name])
     centres = [INSET - 0.5 + cells.stride * np.arange(cells.count(length)) for length in size]

@@ -21,7 +21,7 @@ from training.patterns import look_alike, wave_pattern, with_stripes_beside
 SIDE = 384
 SHAPE = (SIDE, SIDE)
 SCENES_PER_FINGER = 5
-FINGERS_PER_LOOK_ALIKES = 12
+FINGERS_PER_LOOK_ALIKES = 6
 TRUTH_STEP = 4  # the truth is smooth, so it is stored at pixels 3.5, 7.5, … only
 DEPTH, COS, SIN, LOG_PERIOD = range(4)  # the truth's channels; the angle is doubled
 
