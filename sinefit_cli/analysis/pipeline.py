@@ -12,12 +12,12 @@ from sinefit_cli.results.maps import field_maps, fit_maps, place_maps, ridge_map
 from sinefit_cli.results.metadata import Metadata, Source
 from sinefit_cli.results.result import Result
 from sinefit_cli.ridges.error_bars import block_estimate, find_misfit
-from sinefit_cli.ridges.field import estimate_field
+from sinefit_cli.ridges.field import estimate_field, with_long_periods_doubted
 from sinefit_cli.ridges.foreground import foreground_blocks
 from sinefit_cli.ridges.guided import fit_guided
 from sinefit_cli.ridges.locate import Location, locate_print
+from sinefit_cli.ridges.phase_advance import corrected_by_phase
 from sinefit_cli.ridges.scale import stated_resolution
-from sinefit_cli.ridges.spacing import with_period_from_phase
 from sinefit_cli.sinusoid.fit import Fits, fit_blocks
 from sinefit_cli.sinusoid.tiles import Tiles
 
@@ -92,5 +92,6 @@ def _ridge_maps(
     if with_field:
         field = estimate_field(pixels, tiles, location.scale, foreground, blocks, misfit)
         waves = fit_guided(pixels, tiles, field, foreground)
-        maps |= field_maps(with_period_from_phase(field, waves, tiles), waves)
+        field, waves = corrected_by_phase(field, waves, tiles)
+        maps |= field_maps(with_long_periods_doubted(field), waves)
     return maps

@@ -1,8 +1,10 @@
 """The ridge field: the fine network's estimate, sharpened by blocks that fit the paper's model."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from sinefit_cli.arrays import Array, BoolArray, FloatArray
+from sinefit_cli.arrays import Array, BoolArray, FloatArray, median
 from sinefit_cli.ridges.angles import difference_deg, wrap_deg
 from sinefit_cli.ridges.cell_maps import NetworkEstimate, map_cells
 from sinefit_cli.ridges.error_bars import Estimate, network_estimate
@@ -10,6 +12,10 @@ from sinefit_cli.ridges.grids import bounding_box, widened
 from sinefit_cli.sinusoid.tiles import Tiles
 
 LEAST_MARGIN = 12  # px at 500 ppi that the network sees beyond the centres of small blocks
+# A long period moves at most this share of the way to the print's median, and half as far when
+# its relative standard error is the second figure.
+MOST_DOUBT = 0.17
+HALF_DOUBT_SE = 0.05
 
 
 def estimate_field(
@@ -53,6 +59,15 @@ def ask_network(
     )
     wanted = widened(blocks, max(LEAST_MARGIN * scale - tiles.block / 2, 0))
     return map_cells("field", pixels, scale, wanted).at(tiles.y_center, tiles.x_center)
+
+
+def with_long_periods_doubted(field: Estimate) -> Estimate:
+    """Smudges wipe out fine ridges first, so an unsure period is more often too long than short."""
+    period = field.period_px
+    usual = median(period[np.isfinite(period)])
+    variance = (field.period_se_px / period) ** 2
+    doubt = MOST_DOUBT * variance / (variance + HALF_DOUBT_SE**2)
+    return replace(field, period_px=period * np.minimum(usual / period, 1) ** doubt)
 
 
 def _sharpen(

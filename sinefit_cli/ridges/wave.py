@@ -57,7 +57,7 @@ def join_waves(
     f1: FloatArray,
     phase_rad: FloatArray,
     phase_se_rad: FloatArray,
-    reach: float = REACH,
+    neighbour_share: float = NEIGHBOUR_SHARE,
 ) -> Wave:
     """From the field's columns, which are NaN off the print."""
     on_print = np.isfinite(phase_rad)
@@ -70,11 +70,11 @@ def join_waves(
     period = 2 * np.pi / median(np.abs(k[on_print]))
     links = [Link.between_neighbours(k, offset, tiles.step) for offset in NEIGHBOURS]
     evidence = own
-    for _ in range(round(reach * period / tiles.step)):
+    for _ in range(round(REACH * period / tiles.step)):
         heard = np.zeros_like(own)
         for link in links:
             link.exchange(evidence, heard)
-        evidence = own + NEIGHBOUR_SHARE * heard
+        evidence = own + neighbour_share * heard
     return Wave(tiles, k, evidence)
 
 
