@@ -20,6 +20,7 @@ CHANCE_CORRELATION = 3.0  # standard deviations that white noise is allowed
 CLEAR_CORRELATION = 0.05  # this much above chance, the residual is plainly not white
 CLEAR_USUAL_CORRELATION = 0.005  # the same for the median of all blocks
 LEAST_REAL_RESIDUAL = 0.06  # of the variance: real blocks leave more, rounding leaves less
+BRIDGE_WIDENING = 1.2  # a bridge is smooth, so its gap to the wide average hides some of its error
 UNKNOWN_ORIENTATION_SE = 90 / np.sqrt(3)  # of a blind guess
 
 
@@ -29,24 +30,27 @@ class Weights:
 
     orientation_gap: float  # from the estimate to the wide average around it
     orientation_expected: float  # the error that the network expects
+    orientation_uneven: float  # degrees, times how much the period varies over the print
     period_gap: float
     period_expected: float
-    period_uneven: float  # the same, times how much the period varies over the print
+    period_uneven: float  # the expected error, times the same
 
 
 BLOCK_WEIGHTS = Weights(
     orientation_gap=0.86,
-    orientation_expected=0.84,
+    orientation_expected=0.71,
+    orientation_uneven=4.8,
     period_gap=0.64,
     period_expected=0.56,
     period_uneven=6.1,
 )
 FIELD_WEIGHTS = Weights(
-    orientation_gap=1.3,
-    orientation_expected=1.42,
-    period_gap=0.65,
-    period_expected=0.65,
-    period_uneven=10.8,
+    orientation_gap=1.26,
+    orientation_expected=1.21,
+    orientation_uneven=6.6,
+    period_gap=0.68,
+    period_expected=0.8,
+    period_uneven=10.9,
 )
 
 
@@ -94,8 +98,9 @@ def block_estimate(
     white /= np.pi**2 * (pixel_count - PARAMETERS) * (pixel_count - 1)
 
     around = survey.at(tiles.y_center, tiles.x_center)
-    turning = misfit * _orientation_variance(orientation, around, BLOCK_WEIGHTS)
-    stretching = misfit * _period_variance(period, around, foreground, BLOCK_WEIGHTS)
+    unevenness = _unevenness(around, foreground)
+    turning = misfit * _orientation_variance(orientation, around, unevenness, BLOCK_WEIGHTS)
+    stretching = misfit * _period_variance(period, around, unevenness, BLOCK_WEIGHTS)
     return Estimate(
         orientation_deg=orientation,
         period_px=period,
@@ -104,31 +109,44 @@ def block_estimate(
     )
 
 
-def network_estimate(network: NetworkEstimate, foreground: BoolArray) -> Estimate:
-    """The field network's orientation and period, with standard errors."""
-    turning = _orientation_variance(network.orientation_deg, network, FIELD_WEIGHTS)
-    stretching = _period_variance(network.period_px, network, foreground, FIELD_WEIGHTS)
+def network_estimate(
+    network: NetworkEstimate, foreground: BoolArray, is_bridged: BoolArray
+) -> Estimate:
+    """The field network's orientation and period, with standard errors.
+
+    `is_bridged` marks the blocks whose own fit found no wave.
+    """
+    widening = np.where(is_bridged, BRIDGE_WIDENING, 1.0)
+    unevenness = _unevenness(network, foreground)
+    turning = _orientation_variance(network.orientation_deg, network, unevenness, FIELD_WEIGHTS)
+    stretching = _period_variance(network.period_px, network, unevenness, FIELD_WEIGHTS)
     return Estimate(
         orientation_deg=network.orientation_deg,
         period_px=network.period_px,
-        orientation_se_deg=_orientation_se(turning),
-        period_se_px=np.sqrt(stretching),
+        orientation_se_deg=_orientation_se(widening**2 * turning),
+        period_se_px=widening * np.sqrt(stretching),
     )
 
 
+def _unevenness(around: NetworkEstimate, foreground: BoolArray) -> float:
+    """A print whose period varies much was stretched, as by a swipe, and is harder everywhere."""
+    if not foreground.any():
+        return 0.0
+    return float(np.log(around.period_px[foreground]).std())
+
+
 def _orientation_variance(
-    orientation_deg: FloatArray, around: NetworkEstimate, weights: Weights
+    orientation_deg: FloatArray, around: NetworkEstimate, unevenness: float, weights: Weights
 ) -> FloatArray:
     gap = weights.orientation_gap * difference_deg(orientation_deg, around.wide_orientation_deg)
-    return gap**2 + (weights.orientation_expected * around.expected_error_deg) ** 2
+    expected = weights.orientation_expected * around.expected_error_deg
+    return gap**2 + expected**2 + (weights.orientation_uneven * unevenness) ** 2
 
 
 def _period_variance(
-    period_px: FloatArray, around: NetworkEstimate, foreground: BoolArray, weights: Weights
+    period_px: FloatArray, around: NetworkEstimate, unevenness: float, weights: Weights
 ) -> FloatArray:
     gap = weights.period_gap * (period_px - around.wide_period_px)
-    # A print whose period varies much was stretched, as by a swipe, and is harder everywhere.
-    unevenness = float(np.log(around.period_px[foreground]).std()) if foreground.any() else 0.0
     weight = np.hypot(weights.period_expected, weights.period_uneven * unevenness)
     return gap**2 + (weight * around.expected_error_px) ** 2
 

@@ -33,7 +33,8 @@ def estimate_field(
 
     if not foreground.any():
         return Estimate(on_print(0), on_print(0), on_print(0), on_print(0))
-    network = network_estimate(ask_network(pixels, tiles, scale, foreground), foreground)
+    answer = ask_network(pixels, tiles, scale, foreground)
+    network = network_estimate(answer, foreground, is_bridged=np.isnan(blocks.period_px))
     angle_gap = difference_deg(blocks.orientation_deg, network.orientation_deg)
     turn, orientation_se = _sharpen(
         angle_gap, network.orientation_se_deg, blocks.orientation_se_deg, misfit

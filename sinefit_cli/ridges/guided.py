@@ -23,11 +23,11 @@ CHUNK_PIXELS = 2**19
 UNKNOWN_PHASE_SE = np.pi / np.sqrt(3)  # of a blind guess
 # These were set on the generator's waves and prints.
 NOISE_MARGIN = 1.15  # on the variance: the noise is itself estimated from few samples
-BEND_ERROR = 0.04  # the share of the correction for bending that may be wrong
-WANDER = 31.0  # radians of phase per squared radian of the field's error: at forks and cores
+BEND_ERROR = 0.02  # the share of the correction for bending that may be wrong
+WANDER = 17.0  # radians of phase per squared radian of the field's error: at forks and cores
 MOST_WANDER = 0.3
-IRREGULAR_SE_DEG = 1.8
-MOST_IRREGULARITY = 0.7
+IRREGULAR_SE_DEG = 1.45
+MOST_IRREGULARITY = 1.1
 
 
 @dataclass(frozen=True)
