@@ -63,6 +63,10 @@ class Estimate:
     orientation_se_deg: FloatArray
     period_se_px: FloatArray
 
+    def usual_period_px(self) -> float:
+        """The median of the blocks that have a period; NaN if none has."""
+        return median(self.period_px[np.isfinite(self.period_px)])
+
     def frequency(self) -> tuple[FloatArray, FloatArray]:
         """(f0, f1), with f0 > 0, or f0 = 0 and f1 > 0, as the orientation is under 180°."""
         angle = np.radians(self.orientation_deg)

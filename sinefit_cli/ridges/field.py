@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from sinefit_cli.arrays import Array, BoolArray, FloatArray, median
+from sinefit_cli.arrays import Array, BoolArray, FloatArray
 from sinefit_cli.ridges.angles import difference_deg, wrap_deg
 from sinefit_cli.ridges.cell_maps import NetworkEstimate, map_cells
 from sinefit_cli.ridges.error_bars import Estimate, network_estimate
@@ -65,7 +65,7 @@ def ask_network(
 def with_long_periods_doubted(field: Estimate) -> Estimate:
     """Smudges wipe out fine ridges first, so an unsure period is more often too long than short."""
     period = field.period_px
-    usual = median(period[np.isfinite(period)])
+    usual = field.usual_period_px()
     variance = (field.period_se_px / period) ** 2
     doubt = MOST_DOUBT * variance / (variance + HALF_DOUBT_SE**2)
     return replace(field, period_px=period * np.minimum(usual / period, 1) ** doubt)

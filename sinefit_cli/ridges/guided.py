@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sinefit_cli.arrays import Array, BoolArray, FloatArray, median
+from sinefit_cli.arrays import Array, BoolArray, FloatArray
 from sinefit_cli.ridges.error_bars import Estimate
 from sinefit_cli.ridges.grids import blurred
 from sinefit_cli.sinusoid.centring import centre
@@ -50,9 +50,8 @@ def fit_guided(pixels: Array, tiles: Tiles, field: Estimate, foreground: BoolArr
         grid[foreground] = values
         return grid
 
-    period = field.period_px[foreground]
     f0, f1 = (component[foreground] for component in field.frequency())
-    usual_period = median(period) if period.size else 1.0
+    usual_period = field.usual_period_px() if foreground.any() else 1.0
     size = _window_side(WINDOW * usual_period, tiles.block)
     k = 2 * np.pi * np.array([f0, f1])
     fits, unit = _fit_windows(_windows(pixels, tiles, size), foreground, k, TAPER * usual_period)

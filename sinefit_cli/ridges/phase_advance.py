@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from sinefit_cli.arrays import Array, FloatArray, median
+from sinefit_cli.arrays import Array, FloatArray
 from sinefit_cli.ridges.angles import wrap_deg, wrap_rad
 from sinefit_cli.ridges.error_bars import Estimate
 from sinefit_cli.ridges.grids import blurred
@@ -38,7 +38,7 @@ def corrected_by_phase(
     field: Estimate, waves: GuidedWaves, tiles: Tiles
 ) -> tuple[Estimate, GuidedWaves]:
     """The waves come back too: their phase follows the sign of the field's frequency."""
-    usual_period = median(field.period_px[np.isfinite(field.period_px)])
+    usual_period = field.usual_period_px()
     if not tiles.step <= LONGEST_STEP * usual_period:
         return field, waves
     wave = join_waves(
