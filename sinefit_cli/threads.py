@@ -26,9 +26,6 @@ def using_threads(count: int) -> Iterator[None]:
 
 def for_each(work: Callable[[Part], object], parts: Sequence[Part]) -> None:
     """Call `work` on every part. NumPy lets other threads run while it computes."""
-    if len(parts) == 1:  # as for an ordinary print, dozens of times
-        work(parts[0])
-        return
     for _ in in_order(work, parts):
         pass
 
