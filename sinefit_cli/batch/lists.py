@@ -6,6 +6,7 @@ import re
 import sys
 import unicodedata
 from collections.abc import Iterator
+from itertools import chain
 from pathlib import Path
 
 from sinefit_cli.errors import UsageError
@@ -57,9 +58,10 @@ def _decode(data: bytes) -> str:
 def _as_on_disk(line: str) -> str:
     """The line itself if that exists; else the first usual reading of it that does."""
     bare = line.strip(PADDING).strip('"')
-    for reading in (line, *_readings(bare)):
-        if os.path.lexists(in_locale(reading)):
-            return in_locale(reading)
+    for reading in chain([line], _readings(bare)):
+        name = in_locale(reading)
+        if os.path.lexists(name):
+            return name
     return in_locale(bare)
 
 
