@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from sinefit_cli.results.npz import load
     from sinefit_cli.results.result import Result
 
-__version__ = "0.2.1"
+__version__ = "0.2.2"
 __all__ = ["Result", "SinefitError", "__version__", "analyze", "load"]
 
 # Imported on first use, so that the command can limit BLAS threads before NumPy starts them.

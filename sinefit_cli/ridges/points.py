@@ -13,6 +13,8 @@ Kind = Literal["core", "delta"]
 
 # In ridge periods.
 RING = (1.5, 3.5)  # where the orientation around a point must be known
+DELTA_SPAN = 1.2  # σ of the neighbourhood that is compared with an ideal delta
+FURTHEST_MOVE = 1.0  # along each axis, by that comparison
 SAME_PLACE = 1.3  # a core and a delta nearer than this cancel
 LEAST_RING_ON_PRINT = 0.6
 MOST_RING_SE_DEG = 9.0
@@ -40,13 +42,41 @@ def find_points(finger: FingerField) -> list[SingularPoint]:
     for row, col in np.argwhere(turns != 0):
         square = finger.vectors[row : row + 2, col : col + 2]
         place = complex(finger.places[row, col] + finger.step * _zero_within(square))
+        kind: Kind = "core" if turns[row, col] > 0 else "delta"
+        if kind == "delta":
+            place = _centre_of_delta(finger, place)
+            if _is_at_the_outline(finger, place):
+                continue
         ring_se_deg = _ring_se_deg(finger, place)
         if ring_se_deg < MOST_RING_SE_DEG:
             se = math.hypot(LEAST_POSITION_SE, POSITION_SE_PER_RADIAN * math.radians(ring_se_deg))
-            kind: Kind = "core" if turns[row, col] > 0 else "delta"
             points.append(SingularPoint(kind, place.real, place.imag, se * finger.period_px))
     points = _without_close_pairs(points, SAME_PLACE * finger.period_px)
     return sorted(points, key=lambda point: (point.kind, point.y))
+
+
+def _centre_of_delta(finger: FingerField, start: complex) -> complex:
+    """Where an ideal delta agrees best with the field. Cores differ too much to have an ideal."""
+    if finger.step > DELTA_SPAN * finger.period_px:  # too few blocks to compare
+        return start
+    from_start = (finger.places - start) / finger.period_px
+    near = finger.on_print & (np.abs(from_start) < 3 * DELTA_SPAN + FURTHEST_MOVE)
+    along = np.linspace(-FURTHEST_MOVE, FURTHEST_MOVE, 41)
+    moves = (along + 1j * along[:, None]).ravel()
+    away = from_start[near] - moves[:, None]
+    weight = np.exp(-0.5 * (np.abs(away) / DELTA_SPAN) ** 2)
+    # Around a delta, 2θ is the bearing plus a constant. Rows run downwards.
+    ideal = np.exp(1j * np.angle(away))
+    agreement = np.abs((weight * ideal.conj()) @ finger.vectors[near]) / weight.sum(axis=1)
+    return start + finger.period_px * complex(moves[agreement.argmax()])
+
+
+def _is_at_the_outline(finger: FingerField, place: complex) -> bool:
+    """There one of a delta's three sides is out of view, and the field only guesses it."""
+    off_print = np.pad(~finger.on_print, 1, constant_values=True)
+    rows, cols = np.nonzero(off_print)
+    outside = finger.places[0, 0] + finger.step * (cols - 1 + 1j * (rows - 1))
+    return bool(np.abs(outside - place).min() < RING[0] * finger.period_px)
 
 
 def _ring_se_deg(finger: FingerField, place: complex) -> float:

@@ -4,6 +4,8 @@ from PIL import Image
 from scipy import ndimage
 
 from sinefit_cli import SinefitError, analyze
+from sinefit_cli.ridges.fingers import FingerField
+from sinefit_cli.ridges.points import find_points
 from tests.helpers import made_print, print_pixels, read_csv, ridges
 
 SHAPE = (480, 400)
@@ -37,6 +39,35 @@ def test_points_lie_where_the_truth_winds_and_their_errors_hold():
     assert np.mean(np.less(gaps, 10)) >= 0.9
     assert np.mean(np.less(ratios, 2.45)) >= 0.9  # which holds 95% of a round Gaussian
     assert extra == 0
+
+
+def field_around_a_delta(place, *, noise_deg=0, width=200, seed=0):
+    """Blocks 8 px apart on ridges 9 px apart."""
+    y, x = np.mgrid[:200:8, :width:8]
+    places = x + 1j * y
+    noise = np.radians(noise_deg) * np.random.default_rng(seed).normal(size=x.shape)
+    vectors = np.exp(1j * (np.angle(places - place) + seed + 2 * noise))
+    everywhere = np.ones(x.shape, bool)
+    return FingerField(np.s_[:, :], everywhere, places, vectors, 3.0 * everywhere, 9.0, 8)
+
+
+def test_a_delta_in_a_noisy_field_is_placed_as_well_as_the_blocks_near_it_allow():
+    places = 96 + 96j + np.random.default_rng(1).uniform(0, 8, (100, 2)) @ [1, 1j]
+    squared_errors, bounds = [], []
+    for seed, place in enumerate(places):
+        field = field_around_a_delta(place, noise_deg=8, seed=seed)
+        (point,) = find_points(field)
+        squared_errors.append(abs(point.place - place) ** 2)
+        # The Cramér-Rao bound within two periods. At a distance r, θ turns by 1/2r per pixel.
+        away = (field.places - place)[np.abs(field.places - place) < 18]
+        slopes = np.array([away.imag, -away.real]) / (2 * np.abs(away) ** 2)
+        bounds.append(np.radians(8) ** 2 * np.trace(np.linalg.inv(slopes @ slopes.T)))
+    assert np.sqrt(np.mean(squared_errors)) < 1.25 * np.sqrt(np.mean(bounds))
+
+
+@pytest.mark.parametrize(("width", "count"), [(112, 0), (128, 1)])
+def test_a_delta_with_a_side_out_of_view_is_left_out(width, count):
+    assert len(find_points(field_around_a_delta(101 + 100j, width=width))) == count
 
 
 def test_patterns_and_their_mirror_images():
