@@ -5,13 +5,14 @@ alone (see training/ in the repository).
 """
 
 from enum import IntEnum
-from functools import cache, partial
+from functools import cache
 from pathlib import Path
 from typing import Literal
 
 import numpy as np
 
 from sinefit_cli.arrays import Array, FloatArray, sliding
+from sinefit_cli.ridges.convolution import add_convolutions, relu
 from sinefit_cli.ridges.spectra import (
     STRIP_CELLS,
     Cells,
@@ -80,8 +81,7 @@ def _first_layers(weights: Weights, pixels: Array, cells: Cells) -> FloatArray:
 
 
 def _stem(weights: Weights, features: FloatArray) -> FloatArray:
-    hidden = _dense(features, weights["stem0"])
-    np.maximum(hidden, 0, out=hidden)
+    hidden = relu(_dense(features, weights["stem0"]))
     return _dense(hidden, weights["stem1"])
 
 
@@ -133,22 +133,9 @@ def _add_doubled(hidden: FloatArray, coarse: FloatArray, layer: FloatArray) -> N
 
 
 def _add_convolutions(weights: Weights, hidden: FloatArray, prefix: str) -> None:
-    """In place, hidden += relu(3×3 convolution of hidden), for each layer named `prefix`…"""
-    layers = [layer for name, layer in weights.items() if name.startswith(prefix)]
-    if not layers:
-        return
-    rows, cols, width = hidden.shape
-    padded = np.zeros((rows + 2, cols + 2, width), dtype=np.float32)
-    squares = sliding(padded, 3, 1, axes=(0, 1))
-    parts = strips(rows, STRIP_CELLS // cols)
-
-    def copy(strip: slice) -> None:
-        padded[1:-1, 1:-1][strip] = hidden[strip]
-
-    def add(layer: FloatArray, strip: slice) -> None:
-        total = _dense(squares[strip].reshape(-1, cols, 9 * width), layer)
-        hidden[strip] += np.maximum(total, 0, out=total)
-
-    for layer in layers:
-        for_each(copy, parts)
-        for_each(partial(add, layer), parts)
+    """The layers named `prefix`_0, `prefix`_1 and so on."""
+    layers: list[FloatArray] = []
+    while (name := f"{prefix}_{len(layers)}") in weights:
+        layers.append(weights[name])
+    if layers:
+        add_convolutions(hidden, layers)

@@ -1,8 +1,10 @@
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from scipy import signal
 
-from sinefit_cli.ridges import network, spectra
+from sinefit_cli.ridges import convolution, network, spectra
 from sinefit_cli.ridges.network import load_weights, run_network
 from sinefit_cli.ridges.spectra import Cells, cell_features
 from tests.helpers import print_pixels
@@ -25,16 +27,20 @@ def test_strips_do_not_show(monkeypatch):
     np.testing.assert_allclose(cell_features(print_pixels(), Cells(0.77, 6)), whole, atol=2e-3)
 
 
+def plain_convolution(hidden, layer):
+    kernels = layer[:-1].reshape(3, 3, hidden.shape[2], -1)
+    padded = np.pad(hidden, ((1, 1), (1, 1), (0, 0)))
+    maps = [signal.correlate(padded, k, "valid") for k in np.moveaxis(kernels, 3, 0)]
+    return hidden + np.maximum(np.concatenate(maps, axis=2) + layer[-1], 0)
+
+
 def plain_network(weights, features):
     def dense(name, values):
         return values @ weights[name][:-1] + weights[name][-1]
 
     def convolve(prefix, hidden):
         for name in (name for name in weights if name.startswith(prefix)):
-            kernels = weights[name][:-1].reshape(3, 3, hidden.shape[2], -1)
-            padded = np.pad(hidden, ((1, 1), (1, 1), (0, 0)))
-            maps = [signal.correlate(padded, k, "valid") for k in np.moveaxis(kernels, 3, 0)]
-            hidden = hidden + np.maximum(np.concatenate(maps, axis=2) + weights[name][-1], 0)
+            hidden = plain_convolution(hidden, weights[name])
         return hidden
 
     def level(number, hidden):
@@ -64,10 +70,21 @@ def test_the_network_matches_plain_convolutions(name, shape):
     np.testing.assert_allclose(run_network(weights, pixels, cells), expected, atol=1e-3)
 
 
+@given(st.integers(1, 30), st.integers(1, 30), st.integers(1, 5), st.integers(0, 99))
+def test_a_convolution_of_any_shape_is_scipys(rows, cols, width, seed):
+    rng = np.random.default_rng(seed)
+    hidden = rng.normal(size=(rows, cols, width)).astype(np.float32)
+    layer = rng.normal(size=(9 * width + 1, width)).astype(np.float32)
+    expected = plain_convolution(hidden, layer)
+    convolution.add_convolutions(hidden, [layer])
+    np.testing.assert_allclose(hidden, expected, atol=1e-4)
+
+
 def test_a_large_image_is_worked_on_in_strips_with_nearly_the_same_answer(monkeypatch):
     weights, cells = load_weights("field"), Cells(1.0, 8)
     whole = run_network(weights, print_pixels(), cells)
     monkeypatch.setattr(network, "STRIP_CELLS", 20)
+    monkeypatch.setattr(convolution, "STRIP_CELLS", 20)
     np.testing.assert_allclose(run_network(weights, print_pixels(), cells), whole, atol=1e-3)
     monkeypatch.setattr(network, "MOST_CELLS_AT_ONCE", 500)  # the levels come from a sample
     assert np.abs(run_network(weights, print_pixels(), cells) - whole)[1:4].mean() < 0.005
