@@ -8,9 +8,14 @@ import numpy as np
 from sinefit_cli.arrays import Array, BoolArray, FloatArray, IntArray
 from sinefit_cli.sinusoid.band import Band, Method
 from sinefit_cli.sinusoid.centring import Centred, centre
-from sinefit_cli.sinusoid.inner_peak import InnerStarts, are_ridges, find_inner_starts
+from sinefit_cli.sinusoid.inner_peak import (
+    CLIMB_REACH,
+    InnerStarts,
+    are_ridges,
+    find_inner_starts,
+)
 from sinefit_cli.sinusoid.objective import ROUNDING
-from sinefit_cli.sinusoid.refine import Peaks, climb
+from sinefit_cli.sinusoid.refine import Peaks, Starts, climb
 from sinefit_cli.sinusoid.residual import Residual, subtract_waves
 from sinefit_cli.sinusoid.search import find_candidates, highest_per_block
 from sinefit_cli.sinusoid.status import (
@@ -99,17 +104,19 @@ def _fit_centred(
     inner = InnerStarts.none()
     if method == "exact":
         inner = find_inner_starts(centred, candidates, band, None if noise_sigma is None else limit)
-    owner = np.concatenate([candidates.block, inner.block])
-    start = np.concatenate([candidates.k, inner.k], axis=1)
-    climbed = climb(centred.pixels, centred.energy, owner, start, band, method)
-
     count, below_band = len(candidates.block), candidates.below_band
+    starts = Starts(
+        block=np.concatenate([candidates.block, inner.block]),
+        k=np.concatenate([candidates.k, inner.k], axis=1),
+        reach=np.array([np.inf, CLIMB_REACH]).repeat([count, len(inner.block)]),
+    )
+    climbed = climb(centred.pixels, centred.energy, starts, band, method)
+
     best = highest_per_block(climbed.objective[:count], candidates.block, len(limit))
     if inner.block.size:
         hidden = _is_shading(centred, inner.block, climbed.select(best), below_band, limit)
-        found = are_ridges(
-            centred.pixels, inner, climbed.select(np.arange(count, len(owner))), hidden
-        )
+        inner_peaks = climbed.select(np.arange(count, len(starts.block)))
+        found = are_ridges(centred.pixels, inner, inner_peaks, hidden)
         # These have passed their own test against noise, and what outweighs them is known.
         blocks = inner.block[found]
         best[blocks], below_band[blocks], limit[blocks] = count + found, 0, 0

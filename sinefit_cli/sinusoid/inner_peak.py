@@ -25,6 +25,7 @@ LEAST_SHARE = 1e-4  # of the block's variance; less may be rounding
 # proportion at more cycles.
 CLUTTER_SHARE = 0.38
 FURTHEST_CLIMB = 0.5  # bins from the peak without the shading to the objective's own
+CLIMB_REACH = 0.7  # bins; from nearer than this, a climb that went too far may yet come back
 # Between a crest and the next trough the pixels must swing by this share of the fitted wave's
 # swing, and by this many of its standard errors, this many times in a row.
 SWING_SHARE = 0.25

@@ -20,6 +20,15 @@ EDGE_TOLERANCE = 1e-4  # bins: a wave exactly on the band's edge is inside it
 
 
 @dataclass(frozen=True)
+class Starts:
+    """Points to climb from. A block may have several."""
+
+    block: IntArray
+    k: FloatArray  # (2, n), in bins
+    reach: FloatArray  # bins: a climb that gets this far from its start is of no use, and ends
+
+
+@dataclass(frozen=True)
 class Peaks:
     """Summits of the objective in the band, or points on its edge."""
 
@@ -38,27 +47,18 @@ class Peaks:
 
 
 def climb(
-    blocks: FloatArray,
-    energy: FloatArray,
-    owner: IntArray,
-    start: FloatArray,
-    band: Band,
-    method: Method,
+    blocks: FloatArray, energy: FloatArray, starts: Starts, band: Band, method: Method
 ) -> Peaks:
-    """The peak above each point of `start`, (2, n), in the block numbered by `owner`.
-
-    The first points belong to the blocks in their order, one each.
-    """
-    k = _into_band(start, band)
+    """The peak above each of the `starts`."""
+    owner = starts.block
+    k = _into_band(starts.k, band)
     jets = np.empty((4, 6, len(owner)), dtype=np.float32)  # of C, S and their norms
     steps = np.empty_like(k)  # from where the jets were taken
     overshoot = np.empty(len(owner), dtype=np.float32)
-    # The further points join in the second round, so that the first needs no copy of the blocks.
-    active, waiting = np.arange(len(blocks)), np.arange(len(blocks), len(owner))
-    pixels = blocks
+    active = np.arange(len(owner))
     for _ in range(MAX_STEPS):
         here = on_lattice(k.take(active, axis=1))
-        found = _jets(pixels, here, method)
+        found = _jets(blocks.take(owner[active], axis=0), here, method)
         objective = objective_jet(found[:2], found[2:])
         wanted = here + _newton_step(objective)
         there = _into_band(wanted, band)
@@ -68,11 +68,10 @@ def climb(
 
         unexplained = np.maximum(1 - objective[0] / energy[owner[active]], 0)
         moving = _length(step) > LAST_STEP[0] + LAST_STEP[1] * unexplained
-        active = np.concatenate([active[moving & (beyond < WELL_OUTSIDE)], waiting])
-        waiting = waiting[:0]
+        is_near = _length(there - starts.k.take(active, axis=1)) < starts.reach[active]
+        active = active[moving & is_near & (beyond < WELL_OUTSIDE)]
         if not active.size:
             break
-        pixels = blocks.take(owner[active], axis=0)
 
     # One norm vanishes at the Nyquist frequency, so near there no series bridges a whole step.
     fine = np.flatnonzero(np.abs(k).max(axis=0) > band.block / 2 - 1)
