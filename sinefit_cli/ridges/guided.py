@@ -19,7 +19,7 @@ from sinefit_cli.threads import for_each, strips
 TAPER = 0.4
 WINDOW = 2.4
 NOISE_SPAN = 0.9
-CHUNK_PIXELS = 2**19
+CHUNK_PIXELS = 2**20
 UNKNOWN_PHASE_SE = np.pi / np.sqrt(3)  # of a blind guess
 # These were set on the generator's waves and prints.
 NOISE_MARGIN = 1.15  # on the variance: the noise is itself estimated from few samples

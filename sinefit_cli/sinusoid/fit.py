@@ -29,7 +29,7 @@ from sinefit_cli.sinusoid.status import (
 )
 from sinefit_cli.threads import for_each, strips
 
-CHUNK_PIXELS = 2**20  # bounds the working memory
+CHUNK_PIXELS = 2**21  # bounds the working memory
 PARAMETERS = 5
 
 
