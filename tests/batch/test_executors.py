@@ -38,6 +38,18 @@ def test_a_task_whose_worker_was_killed_is_tried_once_more(tmp_path):
     assert (tmp_path / "9").read_text() == "xx"
 
 
+def test_a_task_that_was_sent_early_keeps_both_of_its_tries(tmp_path):
+    deaths = [0, 0, 0, 9, 1, 0, 0, 1, 1]  # the quick ones make the pool send the next ones early
+    tasks = [(tmp_path / str(number), count) for number, count in enumerate(deaths)]
+    results = list(Processes(1)(die_at_first, tasks, lambda task: "lost"))
+    assert results == [1, 1, 1, "lost", 2, 1, 1, 2, 2]
+
+
+def test_large_tasks_with_large_results_do_not_block_each_other():
+    tasks = [b"a", b"b", b"c", b"d" * 2**22, b"e" * 2**22, b"f", b"g" * 2**22]
+    assert list(Processes(1)(bytes.upper, tasks, None)) == [task.upper() for task in tasks]
+
+
 VERSION_1 = "5:memory:/x\n4:cpu,cpuacct:/docker/abc\n0::/\n"
 
 
