@@ -12,6 +12,7 @@ from typing import BinaryIO
 from sinefit_cli.errors import SinefitError, UsageError
 
 PARTIAL_SUFFIX = ".part"
+WRITE_BUFFER = 2**17  # bytes: the files of a usual print take one write each
 
 FileId = tuple[int, int] | str
 # A context variable, because the threads of a Dask worker run different tasks.
@@ -74,7 +75,7 @@ def whole_file(path: Path, partial: Path | None = None) -> Iterator[BinaryIO]:
                     with path.open("wb") as file:
                         yield file
                     return
-            with partial.open("wb") as file:
+            with partial.open("wb", buffering=WRITE_BUFFER) as file:
                 yield file
             partial.replace(path)
     except BaseException:

@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from sinefit_cli.arrays import Array
 from sinefit_cli.errors import SinefitError
 from sinefit_cli.results import stored_zip
 from sinefit_cli.results.columns import column_names
@@ -29,10 +30,11 @@ def npz_chunks(result: Result) -> Iterator[bytes]:
         buffer = BytesIO()
         np.savez(buffer, **arrays)
         return iter([buffer.getvalue()])
-    return stored_zip.zip_chunks(
-        (f"{name}.npy", _npy_header(array.dtype.str, array.shape) + array.tobytes())
-        for name, array in arrays.items()
-    )
+    return stored_zip.zip_chunks((f"{name}.npy", _npy(array)) for name, array in arrays.items())
+
+
+def _npy(array: Array) -> bytes:
+    return _npy_header(array.dtype.str, array.shape) + np.ascontiguousarray(array).data
 
 
 @lru_cache(maxsize=64)

@@ -25,8 +25,9 @@ def zip_chunks(members: Iterable[tuple[str, bytes]]) -> Iterator[bytes]:
         directory.append(
             b"PK\1\2" + struct.pack("<H", MADE_ON_UNIX) + shared + place + name.encode()
         )
-        member = b"PK\3\4" + shared + name.encode() + data
-        position += len(member)
-        yield member
+        header = b"PK\3\4" + shared + name.encode()
+        position += len(header) + len(data)
+        yield header
+        yield data
     listing, count = b"".join(directory), len(directory)
     yield listing + b"PK\5\6" + struct.pack("<4H2LH", 0, 0, count, count, len(listing), position, 0)
