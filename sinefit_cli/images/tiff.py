@@ -22,7 +22,7 @@ from sinefit_cli.images.raw import MOST_PADDING
 from sinefit_cli.images.tags import ORIENTATION
 from sinefit_cli.images.tiff_tags import page_dpi
 from sinefit_cli.images.unread import failing, left_out, with_warning
-from sinefit_cli.images.unsupported import CAMERA_RAW, unsupported_format
+from sinefit_cli.images.unsupported import CAMERA_RAW, starts_as_camera_raw
 from sinefit_cli.text import counted
 
 MOST_SAMPLES = 16
@@ -41,7 +41,7 @@ logging.getLogger("tifffile").addHandler(logging.NullHandler())
 
 def list_images(stream: BinaryIO, max_pixels: int) -> list[Loader]:
     """Every image but thumbnails and masks."""
-    if unsupported_format(stream) == CAMERA_RAW:
+    if starts_as_camera_raw(stream):
         raise CAMERA_RAW.error()
     tiff = _open(stream)
     if _has_raw_page(tiff):
@@ -61,7 +61,7 @@ def list_images(stream: BinaryIO, max_pixels: int) -> list[Loader]:
 
 
 def is_camera_raw(stream: BinaryIO) -> bool:
-    return unsupported_format(stream) == CAMERA_RAW or _has_raw_page(_open(stream))
+    return starts_as_camera_raw(stream) or _has_raw_page(_open(stream))
 
 
 def _has_raw_page(tiff: tifffile.TiffFile) -> bool:

@@ -1,16 +1,20 @@
 """From the stages' outputs to the columns."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from sinefit_cli.arrays import Array, BoolArray
 from sinefit_cli.images.resolution import MM_PER_INCH, Resolution
 from sinefit_cli.ridges.error_bars import Estimate
-from sinefit_cli.ridges.guided import GuidedWaves
 from sinefit_cli.sinusoid import bounds
 from sinefit_cli.sinusoid.band import Bound
 from sinefit_cli.sinusoid.fit import Fits
 from sinefit_cli.sinusoid.status import STATUS_NAMES
 from sinefit_cli.sinusoid.tiles import Tiles
+
+if TYPE_CHECKING:
+    from sinefit_cli.ridges.guided import GuidedWaves
 
 
 def place_maps(tiles: Tiles) -> dict[str, Array]:
@@ -55,7 +59,7 @@ def ridge_maps(foreground: BoolArray, blocks: Estimate) -> dict[str, Array]:
     }
 
 
-def field_maps(field: Estimate, waves: GuidedWaves) -> dict[str, Array]:
+def field_maps(field: Estimate, waves: "GuidedWaves") -> dict[str, Array]:
     f0, f1 = field.frequency()
     return {
         "field_orientation_deg": field.orientation_deg,

@@ -80,8 +80,9 @@ def norm_jets(k: FloatArray, size: int, method: Method) -> FloatArray:
     norms = np.zeros((2, 6, k.shape[1]), dtype=np.float32)
     if method == "exact":
         table = _norm_factors(size)
-        x, y = table.take((k * LATTICE).astype(int) + len(table) // 2, axis=0)
-        doubled, mean = (x[:, 0] * y[:, 1]).transpose(1, 2, 0)
+        factors = table.take((k * LATTICE).astype(int) + len(table) // 2, axis=0)
+        x, y = factors.transpose(0, 2, 3, 1)
+        doubled, mean = x.take(X_ORDER, axis=1) * y.take(Y_ORDER, axis=1)
         np.subtract(doubled, mean, out=norms[0])
         np.negative(doubled, out=norms[1])
     norms[:, 0] = np.maximum(norms[:, 0] + size**2 / 2, NORM_FLOOR * size**2)
@@ -90,7 +91,7 @@ def norm_jets(k: FloatArray, size: int, method: Method) -> FloatArray:
 
 @lru_cache(maxsize=4)
 def _norm_factors(size: int) -> FloatArray:
-    """What each axis gives to the jets of the two products: (lattice, x or y, product, 6)."""
+    """What each axis gives to the two products, as (lattice, product, order of derivative)."""
     reach = (size // 2 + 2) * LATTICE
     k = np.arange(-reach, reach + 1) / LATTICE
 
@@ -99,11 +100,11 @@ def _norm_factors(size: int) -> FloatArray:
         near = k - turns * size
         return size * np.sinc(near) / np.sinc(near / size) * (1 - turns * (size - 1) % 2 * 2)
 
-    orders = [np.stack([dirichlet(2 * k) / np.sqrt(2), dirichlet(k) ** 2 / size], axis=1)]
-    for _ in range(2):
-        orders.append(np.gradient(orders[-1], 1 / LATTICE, axis=0))
-    table = np.stack(orders, axis=2).astype(np.float32)
-    return np.ascontiguousarray(np.stack([table[..., X_ORDER], table[..., Y_ORDER]], axis=1))
+    table = np.empty((len(k), 2, 3), dtype=np.float32)
+    for product, factor in enumerate((dirichlet(2 * k) / np.sqrt(2), dirichlet(k) ** 2 / size)):
+        slope = np.gradient(factor, 1 / LATTICE)
+        table[:, product].T[:] = factor, slope, np.gradient(slope, 1 / LATTICE)
+    return table
 
 
 def objective_jet(sums: FloatArray, norms: FloatArray) -> FloatArray:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
+from numpy.lib.stride_tricks import as_strided
 
 from sinefit_cli.arrays import Array, FloatArray, IntArray
 
@@ -58,7 +58,10 @@ class Tiles:
 
     def view(self, image: Array) -> Array:
         """The blocks as (rows, cols, block, block), without a copy."""
-        return sliding_window_view(image, (self.block, self.block))[:: self.step, :: self.step]
+        shape = (self._count(len(image)), self._count(image.shape[1]), self.block, self.block)
+        down, across = image.strides
+        strides = (self.step * down, self.step * across, down, across)
+        return as_strided(image, shape, strides, writeable=False)
 
     def _count(self, length: int) -> int:
         return (length - self.block) // self.step + 1
