@@ -6,10 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from sinefit_cli.arrays import Array
+from sinefit_cli.ridges.grids import Box
 from sinefit_cli.ridges.network import STRIDES, Channel
 from sinefit_cli.ridges.pure_wave import pure_wave_period
 from sinefit_cli.ridges.scale import TYPICAL_PERIOD, is_plausible
-from sinefit_cli.ridges.survey import Survey, survey_at
+from sinefit_cli.ridges.survey import Survey, not_blank, survey_at
 
 # The network sees ridges from about 5 to 17 px apart, times the scale, so these overlap.
 # A finer scale has more cells and takes longer, so it is tried later.
@@ -45,7 +46,8 @@ class Location:
 
 def locate_print(pixels: Array, stated_scale: float) -> Location:
     """Survey finite `pixels` at the stated scale, and at others unless that finds a plain print."""
-    stated = survey_at(pixels, stated_scale)
+    content = not_blank(pixels)
+    stated = survey_at(pixels, content, stated_scale)
     if min(pixels.shape) < SHORTEST_SIDE:
         return Location(stated, stated.period_px)
     is_plain = _is_convincing(stated) and _is_trusted(stated)
@@ -55,20 +57,21 @@ def locate_print(pixels: Array, stated_scale: float) -> Location:
     if period := pure_wave_period(pixels):
         if is_plausible(period, stated_scale):
             return Location(stated, period, is_pure_wave=True)
-        return Location(survey_at(pixels, period / TYPICAL_PERIOD), period, is_pure_wave=True)
+        centred = survey_at(pixels, content, period / TYPICAL_PERIOD)
+        return Location(centred, period, is_pure_wave=True)
 
-    best = stated if is_plain else _best_survey(pixels, stated)
+    best = stated if is_plain else _best_survey(pixels, content, stated)
     if best.period_px is None:
         return Location(stated, None)
     if best is stated and _is_trusted(stated):
         return Location(stated, stated.period_px)
-    centred = survey_at(pixels, best.period_px / TYPICAL_PERIOD)
+    centred = survey_at(pixels, content, best.period_px / TYPICAL_PERIOD)
     if centred.period_px is None or _may_be_ruled_lines(centred, stated_scale):
         return Location(stated, None)
     return Location(centred, centred.period_px)
 
 
-def _best_survey(pixels: Array, stated: Survey) -> Survey:
+def _best_survey(pixels: Array, content: Box, stated: Survey) -> Survey:
     """Of the stated scale and the others, the one that shows most ridges clearly."""
     best = stated
     for scale in SCALES:
@@ -80,7 +83,7 @@ def _best_survey(pixels: Array, stated: Survey) -> Survey:
         is_too_fine = (best.period_px or 0) > LONGEST_SEEN_PERIOD * scale
         if best.clear_cells >= ENOUGH_CELLS and is_too_fine:
             break
-        other = survey_at(pixels, scale)
+        other = survey_at(pixels, content, scale)
         if other.clear_cells > best.clear_cells:
             best = other
     return best

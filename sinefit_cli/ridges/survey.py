@@ -39,8 +39,8 @@ class Survey:
         return int(np.count_nonzero(self.clear))
 
 
-def survey_at(pixels: Array, scale: float) -> Survey:
-    content = _not_blank(pixels)
+def survey_at(pixels: Array, content: Box, scale: float) -> Survey:
+    """`content` is the part of the image that is `not_blank`."""
     maps = map_cells("survey", pixels, scale, widened(content, BLANK_MARGIN * scale))
     logit = maps.outputs[Channel.FOREGROUND]
     clear = (logit > CLEAR_LOGIT) & (maps.expected_error_deg < CLEAR_ERROR_DEG)
@@ -54,7 +54,7 @@ def survey_at(pixels: Array, scale: float) -> Survey:
     return Survey(maps, on_print, clear, median(maps.period_px[clear]) if clear.any() else None)
 
 
-def _not_blank(pixels: Array) -> Box:
+def not_blank(pixels: Array) -> Box:
     """The part of an image inside its blank border, if it has one."""
     differs = pixels != pixels[0, 0]
     return bounding_box(differs) if differs.any() else (slice(0, 1), slice(0, 1))

@@ -43,7 +43,7 @@ class Wave:
         on_print = self.k != 0
         if not on_print.any():
             return np.zeros(self.k.shape, dtype=np.float32)
-        period = 2 * np.pi / median(np.abs(self.k[on_print]))
+        period = _usual_period_px(self.k)
         sums = np.array([np.log(np.abs(self.evidence) + 1) * on_print, on_print], dtype=np.float32)
         total, weight = blurred(sums, FADING_SPAN * period / self.tiles.step)
         odds = (np.expm1(total / np.maximum(weight, 1e-6)) / HALF_EVIDENCE) ** FADING_POWER
@@ -67,15 +67,18 @@ def join_waves(
     if not on_print.any():
         return Wave(tiles, k, own)
 
-    period = 2 * np.pi / median(np.abs(k[on_print]))
     links = [Link.between_neighbours(k, offset, tiles.step) for offset in NEIGHBOURS]
     evidence = own
-    for _ in range(round(REACH * period / tiles.step)):
+    for _ in range(round(REACH * _usual_period_px(k) / tiles.step)):
         heard = np.zeros_like(own)
         for link in links:
             link.exchange(evidence, heard)
         evidence = own + neighbour_share * heard
     return Wave(tiles, k, evidence)
+
+
+def _usual_period_px(k: Array) -> float:
+    return 2 * np.pi / median(np.abs(k[k != 0]))
 
 
 def wave_at_pixels(wave: Wave, amplitude: FloatArray) -> FloatArray:
