@@ -85,8 +85,7 @@ OURS: dict[str, Tool] = {
 }
 
 
-def against_the_fast_peers(images: list[Array], pyfing: peers.Pyfing | None) -> float:
-    """Returns the milliseconds that a default analysis takes per print."""
+def against_the_fast_peers(images: list[Array], pyfing: peers.Pyfing | None) -> None:
     tools = {name: OURS[name] for name in ("default", "--field", "--format ridges")}
     if pyfing:
         tools |= {"pyfing classical": pyfing.maps, "pyfing classical with GBFEN": pyfing.ridges}
@@ -95,7 +94,6 @@ def against_the_fast_peers(images: list[Array], pyfing: peers.Pyfing | None) -> 
     show_against(times, "pyfing classical", "default")
     show_against(times, "pyfing classical", "--field")
     show_against(times, "pyfing classical with GBFEN", "--format ridges")
-    return times["default"]
 
 
 def against_the_slow_peers(images: list[Array], pyfing: peers.Pyfing | None) -> None:
@@ -148,7 +146,7 @@ def start_up(path: Path, scratch: Path) -> None:
     show("one print, whole process ÷ importing NumPy", 1e3 * min(ours), 1e3 * min(numpy), "ms")
 
 
-def batches(paths: list[Path], in_memory_ms: float, scratch: Path) -> None:
+def batches(paths: list[Path], images: list[Array], scratch: Path) -> None:
     few, many = BATCHES
     for count in BATCHES:
         folder = scratch / str(count)
@@ -160,7 +158,12 @@ def batches(paths: list[Path], in_memory_ms: float, scratch: Path) -> None:
         shutil.rmtree(scratch / "out", ignore_errors=True)
         return run_process(*SINEFIT, scratch / str(count), "-o", scratch / "out", "-j", str(jobs))
 
-    one_job = min(run(many, 1) for _ in rounds(2))
+    # They take turns, so that both meet the same machine.
+    runs, in_memory = [], []
+    for _ in rounds(4):
+        in_memory.append(milliseconds_per_print({"default": OURS["default"]}, images, 2)["default"])
+        runs.append(run(many, 1))
+    one_job, in_memory_ms = min(runs), min(in_memory)
     two_jobs, small = run(many, 2), run(few, 2)
     each_ms = 1e3 * one_job.seconds / many
     show("batch with CSV and NPZ ÷ analysis in memory", each_ms, in_memory_ms, "ms a print")
@@ -177,7 +180,8 @@ def large_image(image: Array, scratch: Path) -> None:
         shutil.rmtree(scratch / "out", ignore_errors=True)
         return run_process(*SINEFIT, path, "--field", "-o", scratch / "out", "-j", str(jobs))
 
-    one, two = run(1), run(2)
+    turns = [(run(1), run(2)) for _ in rounds(2)]
+    one, two = (min(runs) for runs in zip(*turns, strict=True))
     show(f"{LARGE_SIDE}² pixels with --field, one job ÷ two", one.seconds, two.seconds, "s")
     show("peak memory of the same", one.peak_mb, two.peak_mb, "MB")
 
@@ -187,7 +191,7 @@ def main(found: list[prints.Print]) -> None:
     describe_machine(images)
     pyfing = peers.pyfing_peers()
     against_the_fft(images)
-    in_memory_ms = against_the_fast_peers(images, pyfing.get("pyfing classical"))
+    against_the_fast_peers(images, pyfing.get("pyfing classical"))
     against_the_slow_peers(images[::SLOW_PEERS_TAKE_EVERY], pyfing.get("pyfing networks"))
     photograph()
     with tempfile.TemporaryDirectory() as name:
@@ -195,7 +199,7 @@ def main(found: list[prints.Print]) -> None:
         paths = [each.path or each.saved_in(scratch) for each in found]
         typical = int(np.argsort([image.size for image in images])[len(images) // 2])
         start_up(paths[typical], scratch)
-        batches(paths, in_memory_ms, scratch)
+        batches(paths, images, scratch)
         large_image(images[typical], scratch)
 
 
