@@ -15,6 +15,7 @@ Kind = Literal["core", "delta"]
 RING = (1.5, 3.5)  # where the orientation around a point must be known
 DELTA_SPAN = 1.2  # σ of the neighbourhood that is compared with an ideal delta
 FURTHEST_MOVE = 1.0  # along each axis, by that comparison
+BLOCKS_PER_PERIOD = 2  # are enough for it; all those of a small step would fill the memory
 SAME_PLACE = 1.3  # a core and a delta nearer than this cancel
 LEAST_RING_ON_PRINT = 0.6
 MOST_RING_SE_DEG = 9.0
@@ -59,20 +60,23 @@ def _centre_of_delta(finger: FingerField, start: complex) -> complex:
     """Where an ideal delta agrees best with the field. Cores differ too much to have an ideal."""
     if finger.step > DELTA_SPAN * finger.period_px:  # too few blocks to compare
         return start
-    from_start = (finger.places - start) / finger.period_px
-    near = finger.on_print & (np.abs(from_start) < 3 * DELTA_SPAN + FURTHEST_MOVE)
+    thinning = max(int(finger.period_px / finger.step / BLOCKS_PER_PERIOD), 1)
+    used = np.s_[::thinning, ::thinning]
+    from_start = (finger.places[used] - start) / finger.period_px
+    near = finger.on_print[used] & (np.abs(from_start) < 3 * DELTA_SPAN + FURTHEST_MOVE)
     along = np.linspace(-FURTHEST_MOVE, FURTHEST_MOVE, 41)
     moves = (along + 1j * along[:, None]).ravel()
     away = from_start[near] - moves[:, None]
     weight = np.exp(-0.5 * (np.abs(away) / DELTA_SPAN) ** 2)
     # Around a delta, 2θ is the bearing plus a constant. Rows run downwards.
     ideal = np.exp(1j * np.angle(away))
-    agreement = np.abs((weight * ideal.conj()) @ finger.vectors[near]) / weight.sum(axis=1)
+    vectors = finger.vectors[used][near]
+    agreement = np.abs((weight * ideal.conj()) @ vectors) / weight.sum(axis=1)
     return start + finger.period_px * complex(moves[agreement.argmax()])
 
 
 def _is_at_the_outline(finger: FingerField, place: complex) -> bool:
-    """There one of a delta's three sides is out of view, and the field only guesses it."""
+    """There one of a delta's three sides is out of view, so nothing confirms it."""
     off_print = np.pad(~finger.on_print, 1, constant_values=True)
     rows, cols = np.nonzero(off_print)
     outside = finger.places[0, 0] + finger.step * (cols - 1 + 1j * (rows - 1))

@@ -41,14 +41,14 @@ def test_points_lie_where_the_truth_winds_and_their_errors_hold():
     assert extra == 0
 
 
-def field_around_a_delta(place, *, noise_deg=0, width=200, seed=0):
-    """Blocks 8 px apart on ridges 9 px apart."""
-    y, x = np.mgrid[:200:8, :width:8]
+def field_around_a_delta(place, *, noise_deg=0, width=200, seed=0, step=8):
+    """On ridges 9 px apart."""
+    y, x = np.mgrid[:200:step, :width:step]
     places = x + 1j * y
     noise = np.radians(noise_deg) * np.random.default_rng(seed).normal(size=x.shape)
     vectors = np.exp(1j * (np.angle(places - place) + seed + 2 * noise))
     everywhere = np.ones(x.shape, bool)
-    return FingerField(np.s_[:, :], everywhere, places, vectors, 3.0 * everywhere, 9.0, 8)
+    return FingerField(np.s_[:, :], everywhere, places, vectors, 3.0 * everywhere, 9.0, step)
 
 
 def test_a_delta_in_a_noisy_field_is_placed_as_well_as_the_blocks_near_it_allow():
@@ -63,6 +63,12 @@ def test_a_delta_in_a_noisy_field_is_placed_as_well_as_the_blocks_near_it_allow(
         slopes = np.array([away.imag, -away.real]) / (2 * np.abs(away) ** 2)
         bounds.append(np.radians(8) ** 2 * np.trace(np.linalg.inv(slopes @ slopes.T)))
     assert np.sqrt(np.mean(squared_errors)) < 1.25 * np.sqrt(np.mean(bounds))
+
+
+@pytest.mark.parametrize("step", [1, 3, 8, 16])
+def test_a_delta_is_found_at_any_step(step):
+    (point,) = find_points(field_around_a_delta(101.3 + 98.6j, step=step))
+    assert abs(point.place - (101.3 + 98.6j)) < max(step / 4, 1)
 
 
 @pytest.mark.parametrize(("width", "count"), [(112, 0), (128, 1)])
