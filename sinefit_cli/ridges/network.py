@@ -12,15 +12,8 @@ from typing import Literal
 import numpy as np
 
 from sinefit_cli.arrays import Array, FloatArray, sliding
-from sinefit_cli.ridges.convolution import add_convolutions, relu
-from sinefit_cli.ridges.spectra import (
-    STRIP_CELLS,
-    Cells,
-    Spectra,
-    as_features,
-    cell_features,
-    find_levels,
-)
+from sinefit_cli.ridges.layers import STRIP_CELLS, add_convolutions, dense, relu
+from sinefit_cli.ridges.spectra import Cells, Spectra, as_features, cell_features, find_levels
 from sinefit_cli.threads import for_each, strips
 
 Name = Literal["survey", "field"]
@@ -56,7 +49,7 @@ def read_weights(path: Path) -> Weights:
 def run_network(weights: Weights, pixels: Array, cells: Cells) -> FloatArray:
     """The outputs for an image of finite pixels, as (Channel, rows, cols)."""
     hidden = _first_layers(weights, pixels, cells)
-    outputs = _dense(_level(weights, hidden, 0), weights["head"])
+    outputs = dense(_level(weights, hidden, 0), weights["head"])
     return np.ascontiguousarray(outputs.transpose(2, 0, 1))
 
 
@@ -76,13 +69,13 @@ def _first_layers(weights: Weights, pixels: Array, cells: Cells) -> FloatArray:
     def fill(strip: slice) -> None:
         hidden[strip] = _stem(weights, as_features(spectra.power(strip), levels))
 
-    for_each(fill, strips(rows, max(4 * STRIP_CELLS // cols, 4)))
+    for_each(fill, strips(rows, max(STRIP_CELLS // cols, 4)))
     return hidden
 
 
 def _stem(weights: Weights, features: FloatArray) -> FloatArray:
-    hidden = relu(_dense(features, weights["stem0"]))
-    return _dense(hidden, weights["stem1"])
+    hidden = relu(dense(features, weights["stem0"]))
+    return dense(hidden, weights["stem1"])
 
 
 def _level(weights: Weights, hidden: FloatArray, level: int) -> FloatArray:
@@ -93,12 +86,6 @@ def _level(weights: Weights, hidden: FloatArray, level: int) -> FloatArray:
         _add_doubled(hidden, coarse, weights[f"up{level}"])
     _add_convolutions(weights, hidden, f"after{level}")
     return hidden
-
-
-def _dense(hidden: FloatArray, layer: FloatArray) -> FloatArray:
-    result = hidden.reshape(-1, hidden.shape[-1]) @ layer[:-1]
-    result += layer[-1]
-    return result.reshape(*hidden.shape[:-1], -1)
 
 
 def _halved(hidden: FloatArray, layer: FloatArray) -> FloatArray:
@@ -112,9 +99,9 @@ def _halved(hidden: FloatArray, layer: FloatArray) -> FloatArray:
         even = np.zeros((2 * (strip.stop - strip.start), 2 * cols, width), dtype=np.float32)
         even[: fine.shape[0], : fine.shape[1]] = fine
         squares = sliding(even, 2, 2, axes=(0, 1))
-        coarse[strip] = _dense(squares.reshape(-1, cols, 4 * width), layer)
+        coarse[strip] = dense(squares.reshape(-1, cols, 4 * width), layer)
 
-    for_each(fill, strips(rows, 4 * STRIP_CELLS // cols))
+    for_each(fill, strips(rows, STRIP_CELLS // cols))
     return coarse
 
 
@@ -124,18 +111,15 @@ def _add_doubled(hidden: FloatArray, coarse: FloatArray, layer: FloatArray) -> N
     width = hidden.shape[2]
 
     def add(strip: slice) -> None:
-        squares = _dense(coarse[strip], layer).reshape(-1, cols, 2, 2 * width)
+        squares = dense(coarse[strip], layer).reshape(-1, cols, 2, 2 * width)
         doubled = squares.swapaxes(1, 2).reshape(-1, 2 * cols, width)
         fine = hidden[2 * strip.start : 2 * strip.stop]
         fine += doubled[: fine.shape[0], : fine.shape[1]]
 
-    for_each(add, strips(rows, 4 * STRIP_CELLS // cols))
+    for_each(add, strips(rows, STRIP_CELLS // cols))
 
 
 def _add_convolutions(weights: Weights, hidden: FloatArray, prefix: str) -> None:
-    """The layers named `prefix`_0, `prefix`_1 and so on."""
-    layers: list[FloatArray] = []
-    while (name := f"{prefix}_{len(layers)}") in weights:
-        layers.append(weights[name])
+    layers = [layer for name, layer in weights.items() if name.startswith(prefix)]
     if layers:
         add_convolutions(hidden, layers)

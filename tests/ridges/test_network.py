@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import signal
 
-from sinefit_cli.ridges import convolution, network, spectra
+from sinefit_cli.ridges import layers, network, spectra
 from sinefit_cli.ridges.network import load_weights, run_network
 from sinefit_cli.ridges.spectra import Cells, cell_features
 from tests.helpers import print_pixels
@@ -76,7 +76,7 @@ def test_a_convolution_of_any_shape_is_scipys(rows, cols, width, seed):
     hidden = rng.normal(size=(rows, cols, width)).astype(np.float32)
     layer = rng.normal(size=(9 * width + 1, width)).astype(np.float32)
     expected = plain_convolution(hidden, layer)
-    convolution.add_convolutions(hidden, [layer])
+    layers.add_convolutions(hidden, [layer])
     np.testing.assert_allclose(hidden, expected, atol=1e-4)
 
 
@@ -84,7 +84,7 @@ def test_a_large_image_is_worked_on_in_strips_with_nearly_the_same_answer(monkey
     weights, cells = load_weights("field"), Cells(1.0, 8)
     whole = run_network(weights, print_pixels(), cells)
     monkeypatch.setattr(network, "STRIP_CELLS", 20)
-    monkeypatch.setattr(convolution, "STRIP_CELLS", 20)
+    monkeypatch.setattr(layers, "STRIP_CELLS", 20)
     np.testing.assert_allclose(run_network(weights, print_pixels(), cells), whole, atol=1e-3)
     monkeypatch.setattr(network, "MOST_CELLS_AT_ONCE", 500)  # the levels come from a sample
     assert np.abs(run_network(weights, print_pixels(), cells) - whole)[1:4].mean() < 0.005

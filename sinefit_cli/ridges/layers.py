@@ -1,6 +1,7 @@
-"""The networks' 3×3 convolutions, as matrix products.
+"""The networks' layers, as matrix products.
 
-Maps are (rows, cols, width). A layer is (3·3·width, width), with the bias as a last row.
+Maps are (rows, cols, width). A layer is (inputs, outputs), with the bias as a last row. A 3×3
+convolution has 3·3·width inputs.
 """
 
 from functools import partial
@@ -37,6 +38,12 @@ _UNMIX = np.array(
 _ADDED_TO_EVERY_ROW = 1  # the product whose column of _UNMIX is all ones
 
 
+def dense(hidden: FloatArray, layer: FloatArray) -> FloatArray:
+    result = hidden.reshape(-1, hidden.shape[-1]) @ layer[:-1]
+    result += layer[-1]
+    return result.reshape(*hidden.shape[:-1], -1)
+
+
 def relu(values: FloatArray) -> FloatArray:
     """In place. NumPy compares with an array of zeros several times as fast as with the number."""
     return np.maximum(values, np.zeros(values.shape[1:], dtype=np.float32), out=values)
@@ -47,9 +54,10 @@ def add_convolutions(hidden: FloatArray, layers: list[FloatArray]) -> None:
     rows, cols, width = hidden.shape
     if rows * cols < FEWEST_CELLS_FOR_WINOGRAD:
         padded = np.zeros((rows + 2, cols + 2, width), dtype=np.float32)
+        squares = sliding(padded, 3, 1, axes=(0, 1))
         for layer in layers:
             padded[1:-1, 1:-1] = hidden
-            hidden += relu(_convolve_directly(padded, layer))
+            hidden += relu(dense(squares.reshape(rows, cols, 9 * width), layer))
         return
 
     groups = -(-rows // ROWS_OUT)
@@ -70,13 +78,6 @@ def add_convolutions(hidden: FloatArray, layers: list[FloatArray]) -> None:
         kernels = (_MIX_KERNELS @ layer[:-1].reshape(3, -1)).reshape(ROWS_IN, 3 * width, width)
         for_each(copy, parts)
         for_each(partial(add, kernels, layer[-1]), parts)
-
-
-def _convolve_directly(padded: FloatArray, layer: FloatArray) -> FloatArray:
-    squares = sliding(padded, 3, 1, axes=(0, 1))
-    total = squares.reshape(-1, len(layer) - 1) @ layer[:-1]
-    total += layer[-1]
-    return total.reshape(*squares.shape[:2], -1)
 
 
 def _convolve_by_winograd(padded: FloatArray, kernels: FloatArray, bias: FloatArray) -> FloatArray:
