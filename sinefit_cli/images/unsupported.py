@@ -54,14 +54,13 @@ PATTERNS = {
     _by_imagemagick("16-bit SGI"): rb"\x01\xda[\0\x01]\x02\0[\x01-\x03]",
     _by_imagemagick("FITS over 8 bits"): rb"SIMPLE  =.{71}BITPIX  = *-?(16|32|64)",
 }
-RAW_HEAD_BYTES = 32
 HEAD_BYTES = 2**16  # long comments may come before the first element of an XML file
 NIST_XML_ROOT = rb"[\xef\xbb\xbf\xff\xfe\s]*<.*NISTBiometricInformationExchangePackage"
 
 
 def starts_as_camera_raw(stream: BinaryIO) -> bool:
     stream.seek(0)
-    return bool(re.match(PATTERNS[CAMERA_RAW], stream.read(RAW_HEAD_BYTES), re.DOTALL))
+    return bool(re.match(PATTERNS[CAMERA_RAW], stream.read(HEAD_BYTES), re.DOTALL))
 
 
 def unsupported_format(stream: BinaryIO) -> Unsupported | None:
