@@ -145,7 +145,8 @@ class _Pool(Generic[In, Out]):
         if tried.is_second_try:
             self.finished[tried.number] = self._lost(tried.task)
             dead.queue.popleft()
-        tried.is_second_try = True
+        else:
+            tried.is_second_try = True
         if dead.queue:
             worker = self._new_worker()  # an idle one may have been killed too
             for assignment in dead.queue:
