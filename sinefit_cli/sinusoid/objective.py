@@ -103,7 +103,8 @@ def _norm_factors(size: int) -> FloatArray:
     table = np.empty((len(k), 2, 3), dtype=np.float32)
     for product, factor in enumerate((dirichlet(2 * k) / np.sqrt(2), dirichlet(k) ** 2 / size)):
         slope = np.gradient(factor, 1 / LATTICE)
-        table[:, product].T[:] = factor, slope, np.gradient(slope, 1 / LATTICE)
+        bend = np.gradient(slope, 1 / LATTICE)
+        table[:, product] = np.column_stack([factor, slope, bend])
     return table
 
 
